@@ -1,0 +1,48 @@
+"""Alternating gradient descent-ascent in bilinear games, min_x max_y yᵀAx.
+
+The names in `__all__` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from altgda.checker import verify
+    from altgda.dynamics.comparison import compare
+    from altgda.dynamics.runs import run
+    from altgda.games.files import read_game
+    from altgda.pep.bounds import best_schedule, best_stepsize, worst_case
+    from altgda.solving.solution import solve
+
+__all__ = [
+    "best_schedule",
+    "best_stepsize",
+    "compare",
+    "read_game",
+    "run",
+    "solve",
+    "verify",
+    "worst_case",
+]
+
+# Imported on first use: Numba and SciPy take a second to load, and `verify` needs neither.
+_HOMES = {
+    "best_schedule": "pep.bounds",
+    "best_stepsize": "pep.bounds",
+    "compare": "dynamics.comparison",
+    "read_game": "games.files",
+    "run": "dynamics.runs",
+    "solve": "solving.solution",
+    "verify": "checker",
+    "worst_case": "pep.bounds",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'altgda' has no attribute {name!r}")
+    return getattr(import_module(f"altgda.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Matrix games: instances, files and equilibria."""

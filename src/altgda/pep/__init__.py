@@ -1,0 +1,1 @@
+"""Performance estimation: the worst case of a method, as a semidefinite program."""

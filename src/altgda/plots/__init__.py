@@ -1,0 +1,1 @@
+"""Figures and tables. These modules draw results and compute none."""
