@@ -1,0 +1,68 @@
+"""Run several methods on one game."""
+
+from collections.abc import Callable, Iterable
+
+from numpy.typing import ArrayLike
+
+from altgda.arguments import as_count, as_method
+from altgda.dynamics.options import as_stepsizes
+from altgda.dynamics.runs import Run, run
+from altgda.dynamics.stepsizes import WITHOUT_STEPSIZE, coupling
+from altgda.errors import InputError
+from altgda.games.game import Game, as_matrix
+from altgda.methods import Method
+
+# Adaptive AltGDA is left out: from a stable stepsize it rarely halves, so its curve is AltGDA's.
+DEFAULT_METHODS = ("altgda", "simgda", "extragradient", "ogda", "pdhg", "rm+", "prm+")
+
+
+def compare(
+    game: Game | ArrayLike,
+    methods: Iterable[str | Method] | str | Method | None = None,
+    *,
+    iterations: int = 10_000,
+    stepsize: ArrayLike | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> dict[str, Run]:
+    """Run each method from the uniform strategies, and return the runs by name, in order.
+
+    Each method gets its own default stepsize for this game, unless `stepsize` sets one for all
+    that take one. `progress` is called with the fraction of the whole comparison that is done.
+    """
+    A, T = as_matrix(game), as_count(iterations)
+    if methods is None:
+        methods = DEFAULT_METHODS
+    elif isinstance(methods, str) or not isinstance(methods, Iterable):
+        methods = [methods]
+
+    # Everything is checked first, so that a typo in the last method wastes no run.
+    plan: dict[str, tuple[str | Method, ArrayLike | None]] = {}
+    for method in methods:
+        name, _ = as_method(method)
+        if name in plan:
+            raise InputError(f"Two methods are named {name}. Drop one, or rename its function.")
+        eta = None if name in WITHOUT_STEPSIZE else stepsize
+        plan[name] = method, as_stepsizes(name, A, eta, T)[0]
+    if not plan:
+        raise InputError("There is nothing to compare. Name a method, or leave `methods` out.")
+
+    runs: dict[str, Run] = {}
+
+    def report(fraction: float) -> None:
+        if progress:
+            progress((len(runs) + fraction) / len(plan))
+
+    for name, (method, eta) in plan.items():
+        runs[name] = run(A, method, stepsize=eta, iterations=T, progress=report)
+    return runs
+
+
+def stall_threshold(game: Game | ArrayLike) -> float:
+    """The stepsize 2/‖centred(A)‖, from which AltGDA may stall. It is infinite if none does."""
+    L = coupling(as_matrix(game))
+    return 2 / L if L else float("inf")
+
+
+def may_stall(game: Game | ArrayLike, stepsize: float) -> bool:
+    """Whether AltGDA's gap may stop falling at this stepsize."""
+    return stepsize >= stall_threshold(game)
