@@ -17,11 +17,23 @@ class Game:
     row_labels: tuple[str, ...]
     column_labels: tuple[str, ...]
     rows_minimise: bool = False
+    notes: tuple[str, ...] = ()  # what a reader decided about the file, for the user to check
 
     @property
     def A(self) -> Array:
         """The matrix whose rows maximise."""
         return -self.payoffs if self.rows_minimise else self.payoffs
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    """The labels of strategies that have no names."""
+    return tuple(str(k + 1) for k in range(count))
+
+
+def as_game(game: Game | ArrayLike) -> Game:
+    """A game as it is, or an array with its strategies numbered."""
+    A = as_matrix(game)
+    return game if isinstance(game, Game) else Game(A, numbered(len(A)), numbered(A.shape[1]))
 
 
 def as_matrix(game: Game | ArrayLike) -> Array:

@@ -1,0 +1,57 @@
+"""Numbers as people write them: 0.5, 0,5, 1/2, −1, 1,234.5, 50%, $5."""
+
+import math
+import re
+
+DECIMALS = {"point": ".", "comma": ","}
+
+
+class Stored(str):
+    """A number that the file stores as one, so no decimal convention applies to it."""
+
+
+# Dashes become a minus, and odd spaces a space. Excel puts invisible direction marks around signs.
+_PLAIN = str.maketrans(
+    "−–—‐‑‒﹣－＋⁄’\xa0\u202f\u2009", "--------+/'   ", "\u200b\u200e\u200f\ufeff"
+)
+_CURRENCY = re.compile(r"^([-+]?) ?[$€£¥] ?| ?[$€£¥]$")
+_FRACTION = re.compile(r"([-+]?)(?:(\d+) )?(\d+) ?/ ?(\d+)", re.ASCII)
+_MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
+
+
+def _decimal_pattern(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*"
+    digits = rf"(?:{grouped}|\d+)(?:[{mark}]\d+|\.(?<=[{mark}]))?|[{mark}]\d+"
+    return re.compile(rf"[-+]?(?:{digits})(?:[eE][-+]?\d+)?(?P<percent> ?%)?", re.ASCII)
+
+
+_DECIMAL = {"point": _decimal_pattern(".", ","), "comma": _decimal_pattern(",", ".")}
+
+
+def number(cell: str, decimal: str = "point") -> float | None:
+    """The value of a cell, or None if it is text. Missing and undefined values are NaN."""
+    if isinstance(cell, Stored):
+        return float(cell)
+    text = _CURRENCY.sub(r"\1", cell.translate(_PLAIN).strip())
+    if match := _DECIMAL[decimal].fullmatch(text):
+        digits = text.rstrip(" %").replace(match["group"] or " ", "").replace(",", ".")
+        return float(digits) / (100 if match["percent"] else 1)
+    if match := _FRACTION.fullmatch(text):
+        whole, top, bottom = (float(part or 0) for part in match.groups()[1:])
+        value = (whole * bottom + top) / bottom if 0 < bottom < math.inf else math.nan
+        return -value if match[1] == "-" else value
+    return math.nan if _MISSING.fullmatch(text) else None
+
+
+def is_number(cell: str, decimal: str | None = None) -> bool:
+    """Whether a cell is a number under the given decimal mark, or else under either."""
+    return any(number(cell, mark) is not None for mark in ([decimal] if decimal else DECIMALS))
+
+
+def is_text(cell: str) -> bool:
+    return bool(cell) and not is_number(cell)
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and printable, for a message."""
+    return repr(text if len(text) <= 40 else text[:39] + "…")
