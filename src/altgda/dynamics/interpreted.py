@@ -1,16 +1,19 @@
-"""Runs a generator in NumPy, and checks all that it asks for and yields."""
+"""Runs a user's generator in NumPy, and checks all that it asks for and yields."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from altgda.arrays import Array
-from altgda.dynamics.definitions import AVERAGING_POWER, MatrixGame
+from altgda.dynamics.definitions import MatrixGame
 from altgda.dynamics.options import in_simplex
 from altgda.dynamics.stepsizes import without_offset
 from altgda.errors import InputError
 from altgda.games.game import duality_gap
+from altgda.methods import Method
+
+BURST = 200  # steps between two reports of progress
 
 
 class CountingGame(MatrixGame):
@@ -28,42 +31,43 @@ class CountingGame(MatrixGame):
 
 
 class Interpreted:
-    """One start of a method that has no kernel. Points are stored as z = (x, y)."""
+    """A generator from k starts. Points are stored as z = (x, y)."""
 
-    chunk = 200  # steps between two reports of progress
+    def __init__(self, name: str, method: Method, A: Array, starts: Array, schedule: Array) -> None:
+        self.name, self.method, self.schedule = name, method, schedule
+        self.A, self.n = without_offset(A), A.shape[1]
+        self.games = [CountingGame(A) for _ in starts]
+        self.iterates = [*map(self._checked, self.games, starts.copy())]
+        self.total = np.zeros_like(starts)
 
-    def __init__(
-        self, name: str, method: Callable[..., Any], A: Array, start: Array, schedule: Array
-    ) -> None:
-        self.name, self.game, self.A, self.n = name, CountingGame(A), without_offset(A), A.shape[1]
-        self.total, self.weight = np.zeros_like(start), 0.0
-        self.iterates = self._checked(method, start.copy(), schedule)
+    def bursts(self) -> Iterator[range]:
+        steps = range(1, len(self.schedule) + 1)
+        return (steps[k : k + BURST] for k in range(0, len(steps), BURST))
 
     def advance(
-        self, steps: range, recorded: Array, gaps: Array, products: Array, points: Array
+        self, i: int, steps: range, recorded: Array, gaps: Array, products: Array, points: Array
     ) -> None:
-        """Take the steps, and fill in the gaps and products at those recorded, and any points."""
+        """Take start i through the steps. Fill in the gaps and products recorded, and any points."""
         slots = {t: slot for slot, t in enumerate(recorded.tolist())}
-        for t, z in zip(steps, self.iterates, strict=False):
-            weight = float(t) ** AVERAGING_POWER.get(self.name, 0)
-            self.total += weight * z
-            self.weight += weight
+        for t, z in zip(steps, self.iterates[i], strict=False):
+            self.total[i] += z
             if len(points):
                 points[t] = z
             if t in slots:
-                gaps[slots[t]] = duality_gap(self.A, *np.split(self.average(), [self.n]))
-                products[slots[t]] = self.game.products
+                gaps[slots[t]] = duality_gap(self.A, *np.split(self.total[i] / t, [self.n]))
+                products[slots[t]] = self.games[i].products
 
-    def average(self) -> Array:
-        return self.total / self.weight
+    def averages(self) -> tuple[Array, Array]:
+        average = self.total / len(self.schedule)
+        return average[:, : self.n], average[:, self.n :]
 
-    def _checked(self, method: Callable[..., Any], z: Array, schedule: Array) -> Iterator[Array]:
-        steps = len(schedule)
+    def _checked(self, game: MatrixGame, z: Array) -> Iterator[Array]:
+        steps = len(self.schedule)
         for t in range(1, steps + 1):
             place = f"{self.name}, step {t}"
             try:
                 if t == 1:
-                    iterates = method(self.game, z[: self.n], z[self.n :], schedule)
+                    iterates = self.method(game, z[: self.n], z[self.n :], self.schedule)
                 pair = next(iterates) if isinstance(iterates, Iterator) else None
             except StopIteration:
                 raise InputError(

@@ -1,18 +1,21 @@
 """Run a method on a matrix game."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from altgda.arguments import as_count, as_method
 from altgda.arrays import Array
-from altgda.dynamics.definitions import DEFINITIONS
+from altgda.dynamics.compiled import Compiled
 from altgda.dynamics.interpreted import Interpreted
 from altgda.dynamics.options import as_recorded, as_starts, as_stepsizes
+from altgda.errors import InputError
 from altgda.games.game import Game, as_matrix
-from altgda.methods import Method
+from altgda.methods import FIXED_STEP, Method
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,38 +47,59 @@ def run(
     threads: int = 1,
     progress: Callable[[float], object] | None = None,
 ) -> Run:
-    """Run a method on min_x max_y yᵀAx, and record the duality gap of its average."""
+    """Run a method on min_x max_y yᵀAx, and record the duality gap of its average.
+
+    `method` is a built-in name, a generator, or "file.py:function". `stepsize` is a number, one
+    per step or a pair per step; without it the method gets a stable one for this game. The starts
+    are uniform unless given, and shapes (k, n) and (k, m) run k of them, on up to `threads` threads.
+    `record` is "log", "all" or a list of iterations. `progress` is called with the fraction done.
+    """
     A = as_matrix(game)
     name, generator = as_method(method)
     T, threads = as_count(iterations), as_count(threads, "threads")
     stepsize, schedule = as_stepsizes(name, A, stepsize, T)
     starts = np.concatenate(as_starts(A, x0, y0), axis=-1)
-    which = slice(None) if starts.ndim == 2 else 0
-    starts, n = np.atleast_2d(starts), A.shape[1]
-    recorded = as_recorded(record, T)
-    marks = np.union1d(recorded, [T])
-    gaps = np.empty((len(starts), len(marks)))
-    products = np.empty(gaps.shape, np.int64)
-    points = np.empty((len(starts), T + 1 if trajectory else 0, starts.shape[1]))
+    several, starts = starts.ndim == 2, np.atleast_2d(starts)
+    try:
+        recorded = as_recorded(record, T)
+        marks = recorded if recorded[-1] == T else np.append(recorded, T)
+        gaps = np.empty((len(starts), len(marks)))
+        products = np.empty(gaps.shape, np.int64)
+        points = np.empty((len(starts), T + 1 if trajectory else 0, starts.shape[1]))
+    except MemoryError as error:
+        raise InputError(
+            f"Keeping all {T} iterations takes too much memory ({error}). "
+            "Take fewer steps, or use record='log' without the trajectory."
+        ) from None
     points[:, :1] = starts[:, None]
-    runners = [Interpreted(name, generator or DEFINITIONS[name], A, z, schedule) for z in starts]
-    for first in range(1, T + 1, runners[0].chunk):
-        steps = range(first, min(first + runners[0].chunk, T + 1))
+
+    runner: Compiled | Interpreted
+    if generator is None or name in FIXED_STEP:
+        runner = Compiled(name, A, starts, schedule)
+    else:  # Python code holds the interpreter's lock, so threads would gain nothing.
+        runner, threads = Interpreted(name, generator, A, starts, schedule), 1
+
+    def advance(steps: range, i: int) -> None:
         due = slice(*marks.searchsorted([steps.start, steps.stop]))
-        for i, runner in enumerate(runners):
-            runner.advance(steps, marks[due], gaps[i, due], products[i, due], points[i])
-        if progress:
-            progress(steps[-1] / T)
-    average = np.array([runner.average() for runner in runners])
+        runner.advance(i, steps, marks[due], gaps[i, due], products[i, due], points[i])
+
+    with ThreadPoolExecutor(threads) as pool:
+        for steps in runner.bursts():
+            list((pool.map if threads > 1 else map)(partial(advance, steps), range(len(starts))))
+            if progress:
+                progress(steps[-1] / T)
+
+    x, y = runner.averages()
+    each, n = slice(None) if several else 0, A.shape[1]
     return Run(
         method=name,
         stepsize=stepsize,
-        x=average[which, :n],
-        y=average[which, n:],
-        gap=gaps[:, -1] if which else float(gaps[0, -1]),
+        x=x[each],
+        y=y[each],
+        gap=gaps[:, -1] if several else float(gaps[0, -1]),
         iterations=recorded,
-        gaps=gaps[which, : len(recorded)],
+        gaps=gaps[each, : len(recorded)],
         products=products[:, : len(recorded)].max(axis=0),
-        xs=points[which, :, :n] if trajectory else None,
-        ys=points[which, :, n:] if trajectory else None,
+        xs=points[each, :, :n] if trajectory else None,
+        ys=points[each, :, n:] if trajectory else None,
     )
