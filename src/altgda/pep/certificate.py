@@ -1,0 +1,115 @@
+"""Round a floating-point solution into a certificate, and have the exact checker bound it."""
+
+import json
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from altgda import checker
+from altgda.arguments import as_schedule
+from altgda.arrays import Array
+from altgda.errors import SolverError
+from altgda.pep import interior_point
+from altgda.pep.problem import Problem
+from altgda.pep.sdp import SDP, build
+from altgda.pep.trace import Step
+from altgda.storage import write_text
+
+TOLERANCE, MAX_WIDTH, DECIMALS = 3e-7, 1e-6, 9
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A proof of both bounds, in the format that docs/certificates.md describes."""
+
+    fields: dict[str, Any]
+
+    def text(self) -> str:
+        """JSON with one line per field, so that the statement can be read at the top."""
+        lines = (
+            f' "{key}": {json.dumps(value, separators=(",", ":"))}'
+            for key, value in self.fields.items()
+        )
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def save(self, file: str | Path) -> None:
+        write_text(file, self.text())
+
+
+def certify(problem: Problem, stepsize: ArrayLike) -> Certificate:
+    """Always by our own solver: the lower bound needs a strictly feasible G, which it keeps."""
+    schedule, steps = as_schedule(stepsize, problem.iterations), problem.steps(stepsize)
+    sdp = build(steps, problem.weights)
+    solution = interior_point.solve(sdp, TOLERANCE)
+    eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(solution.multipliers))
+    bits = _bits(sdp, solution.R)
+
+    multipliers: dict[str, dict[str, int]] = {}
+    for z, w, multiplier in zip(sdp.z, sdp.w, solution.multipliers.tolist(), strict=True):
+        if units := round(multiplier * 2**bits):
+            multipliers.setdefault(sdp.symbols[z], {})[sdp.symbols[w]] = units
+    fields: dict[str, Any] = {
+        "format": 1,
+        "method": problem.name,
+        "measure": problem.measure,
+        "iterations": problem.iterations,
+        "stepsize": np.asarray(stepsize, float).tolist(),
+        "lower": 0,
+        "upper": 0,
+        "weights": [str(weight) for weight in problem.weights],
+        "steps": [_exact_step(*pair) for pair in zip(steps, schedule, strict=True)],
+        "bits": bits,
+        "points": _triangle(sdp, solution.R, bits),
+        "multipliers": multipliers,
+        "factor": _triangle(sdp, Q * np.sqrt(np.maximum(eigenvalues, 0)), bits),
+    }
+    try:
+        lower, upper = checker.proven_bounds(checker.parse(Certificate(fields).text().encode()))
+    except checker.CertificateError as error:
+        raise SolverError(f"The solution did not survive rounding; {error}.") from None
+    fields["lower"] = math.floor(lower * 10**DECIMALS) / 10**DECIMALS
+    fields["upper"] = math.ceil(upper * 10**DECIMALS) / 10**DECIMALS
+    if fields["upper"] - fields["lower"] > MAX_WIDTH:
+        raise SolverError(
+            f"The worst case is proven to lie in [{fields['lower']}, {fields['upper']}], but "
+            f"rounding errors leave that wider than {MAX_WIDTH:g}."
+        )
+    return Certificate(fields)
+
+
+def _bits(sdp: SDP, R: Array) -> int:
+    """Enough binary places that rounding moves no row by its slack, nor the bounds by 1e-7."""
+    size = 1 + np.abs(sdp.normals).sum(axis=1)
+    tightest = (sdp.slacks(R) / size[sdp.z]).min() / (4 * np.sqrt(len(R)))
+    return math.ceil(-math.log2(min(tightest, 2.0**-40 / size.max())))
+
+
+def _triangle(sdp: SDP, R: Array, bits: int) -> dict[str, list[int]]:
+    """The rows of R in integers, after a rotation that zeroes half of the entries."""
+    L = np.linalg.qr(R.T, mode="r").T.tolist()
+    return {z: [round(a * 2**bits) for a in L[i][: i + 1]] for i, z in enumerate(sdp.symbols)}
+
+
+def _exact_step(step: Step, pair: Array) -> dict[str, Any]:
+    """Gradients' coefficients are stored per unit of stepsize, which ties the proof to it."""
+    eta = dict(zip("xy", pair.tolist(), strict=True))
+    project = {
+        z: {u: str(_exact(a if u[0] == z[0] else a / eta[z[0]])) for u, a in v.items()}
+        for z, v in step.projections.items()
+    }
+    output = {z: _exact(a) for z, a in step.output.items()}
+    for player in "xy":  # the largest weight absorbs the rounding, so that they sum to 1 exactly
+        own = [z for z in output if z[0] == player]
+        output[max(own, key=output.__getitem__)] += 1 - sum(output[z] for z in own)
+    return {"project": project, "output": {z: str(a) for z, a in output.items()}}
+
+
+def _exact(a: float) -> Fraction:
+    """The small ratio that a float stands for, or else its shortest decimal."""
+    ratio = Fraction(a).limit_denominator(1000)
+    return ratio if math.isclose(ratio, a, rel_tol=1e-15) else Fraction(repr(a))

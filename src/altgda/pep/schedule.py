@@ -1,0 +1,53 @@
+"""Improve a stepsize schedule by following the gradient of its worst case."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import minimize
+
+from altgda.arrays import Array
+from altgda.errors import SolverError
+from altgda.pep.problem import Problem
+from altgda.pep.search import FINE
+
+MAX_STEPS = 500
+
+
+def descend(
+    problem: Problem,
+    start: Array,
+    bounds: tuple[float, float],
+    progress: Callable[[float], None] | None = None,
+) -> Array:
+    """A local optimum near `start`, with the same shape, rounded to short decimals.
+
+    It is sought in logarithms, since the best stepsizes differ by orders of magnitude.
+    """
+    seen: list[tuple[float, Array]] = []
+
+    def log_worst_case(logs: Array) -> tuple[float, Array]:
+        eta = np.exp(logs).reshape(start.shape)
+        solution = problem.solve(eta, FINE)
+        seen.append((solution.value, eta))
+        if progress:
+            progress(len(seen) / (len(seen) + 5 * start.size))
+        return np.log(solution.value), problem.slopes(eta, solution).ravel() / solution.value
+
+    result = minimize(
+        log_worst_case,
+        np.log(start).ravel(),
+        jac=True,
+        method="SLSQP",
+        bounds=[np.log(bounds)] * start.size,
+        options={"maxiter": MAX_STEPS, "ftol": FTOL},
+    )
+    value, eta = min(seen, key=lambda pair: pair[0])
+    if not result.success:
+        raise SolverError(
+            f"The schedule did not converge ({result.message}). "
+            f"The best found has worst case {value:.6f}: {np.round(eta, 4).tolist()}"
+        )
+    return np.clip(np.vectorize(lambda a: float(f"{a:.5g}"))(eta), *bounds)
+
+
+FTOL = 1e-6

@@ -1,0 +1,101 @@
+"""The worst case of a traced method as an SDP with one block. docs/certificates.md derives it.
+
+G is the Gram matrix of the points of both players together, since A = I is a worst case. The
+points are the comparators x*, y*, the starts, and each projection z = Π(v).
+
+    maximise   ⟨y*, x̄⟩ − ⟨ȳ, x*⟩      over G ⪰ 0
+    such that  ⟨v − z, w − z⟩ ≤ 0     for each z = Π(v) and each other point w of that player
+               ⟨z, z⟩ ≤ 1             for each point z
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from altgda.arrays import Array
+from altgda.errors import InputError
+from altgda.pep.trace import Step
+
+MAX_POINTS = 256
+
+
+@dataclass(frozen=True)
+class SDP:
+    """Row k is the constraint on the pair of points (z[k], w[k]), a radius where they are equal."""
+
+    symbols: list[str]
+    C: Array  # the objective is ⟨C, G⟩
+    normals: Array  # row z holds the coefficients of v − z, or zeros where z is no projection
+    z: Array
+    w: Array
+
+    @cached_property
+    def b(self) -> Array:
+        """The right-hand sides."""
+        return (self.z == self.w).astype(float)
+
+    @cached_property
+    def same_player(self) -> Array:
+        player = np.array([symbol[0] for symbol in self.symbols])
+        return player[:, None] == player
+
+    def slacks(self, R: Array) -> Array:
+        """b minus the left-hand sides at G = R Rᵀ."""
+        # Taking the normals from R rather than G keeps their digits when the steps are tiny.
+        table = (self.normals @ R) @ R.T
+        radius = 1 - (R * R).sum(axis=1)
+        return np.where(self.b, radius[self.z], table[self.z, self.z] - table[self.z, self.w])
+
+    def dual_matrix(self, multipliers: Array) -> Array:
+        """S such that ⟨S, G⟩ is the rows' weighted sum minus the objective."""
+        table = np.zeros_like(self.C)
+        table[self.z, self.w] = multipliers
+        S = self.normals.T @ (table - np.diag(table.sum(axis=1))) + np.diag(table.diagonal())
+        return (S + S.T) / 2 - self.C
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The objective at G = R Rᵀ, whose rows are the points, and one multiplier per row."""
+
+    value: float
+    R: Array
+    multipliers: Array
+
+
+def check_size(points: int) -> None:
+    """Refuse an SDP whose dense Newton system might not fit in a laptop's memory."""
+    if points > MAX_POINTS:
+        gigabytes = 8 * (points**2 / 2) ** 2 / 1e9
+        raise InputError(
+            f"This SDP has at least {points} points and could need {gigabytes:,.0f} GB of memory. "
+            f"The limit is {MAX_POINTS} points, which is {MAX_POINTS // 2 - 2} iterations of a "
+            "method that projects once per step and player. Ask for fewer iterations."
+        )
+
+
+def build(steps: list[Step], weights: Sequence[Any]) -> SDP:
+    """The SDP for the gap at the average of the steps' outputs, under weights that sum to 1."""
+    projections = {z: v for step in steps for z, v in step.projections.items()}
+    symbols = ["x*", "y*", "x0", "y0", *projections]
+    index = {symbol: i for i, symbol in enumerate(symbols)}
+    n = len(symbols)
+    check_size(n)
+
+    normals = np.zeros((n, n))
+    for z, v in projections.items():
+        for symbol, c in (v | {z: -1}).items():
+            normals[index[z], index[symbol]] = c
+
+    C = np.zeros((n, n))
+    for step, weight in zip(steps, weights, strict=True):
+        for symbol, c in step.output.items():
+            comparator, sign = ("y*", 1) if symbol[0] == "x" else ("x*", -1)
+            C[index[comparator], index[symbol]] += sign * float(weight) * c
+
+    player = np.array([symbol[0] for symbol in symbols])
+    pairs = (player[:, None] == player) & normals.any(axis=1, keepdims=True)
+    return SDP(symbols, (C + C.T) / 2, normals, *np.nonzero(pairs | np.eye(n, dtype=bool)))

@@ -1,0 +1,174 @@
+"""Search for the constant stepsize with the smallest worst case.
+
+The worst case has several local minima in η, and which is lowest changes with T. `refine_basins`
+follows every one that could win. `zoom` is the paper's Steps 1–5, which follow one.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.pep.problem import Problem
+
+ROUGH, FINE = 3e-3, 3e-7  # the SDP's tolerance to rule a stepsize out, and to rank it
+LEAST, MOST = 1e-3, 1e3  # how far a range may be widened
+FLAT = 1e-5  # a slope this small is the solver's noise
+
+
+class Sample(NamedTuple):
+    """The worst case is between `value` and `value + tolerance`. `slope` is d log P / d log η."""
+
+    stepsize: float
+    tolerance: float
+    value: float
+    slope: float
+
+
+class Landscape:
+    """The worst case as a function of η, which remembers every point that it has solved.
+
+    Each solve starts cold, so a sample depends on nothing but its stepsize and tolerance. A search
+    given the `known` samples of an interrupted one therefore retraces it exactly.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        known: Iterable[Sample] = (),
+        on_sample: Callable[[Sample], None] | None = None,
+    ) -> None:
+        self.problem, self.on_sample = problem, on_sample
+        self.known = {(sample.stepsize, sample.tolerance): sample for sample in known}
+        self.samples: list[Sample] = []
+
+    def __call__(self, eta: float, tolerance: float) -> Sample:
+        eta = float(f"{eta:.5g}")  # short, since a certificate states it as an exact decimal
+        if (eta, tolerance) not in self.known:
+            solution = self.problem.solve(eta, tolerance)
+            slope = float(self.problem.slopes(np.array(eta), solution)) / solution.value
+            self.known[eta, tolerance] = Sample(eta, tolerance, solution.value, slope)
+            if self.on_sample:
+                self.on_sample(self.known[eta, tolerance])
+        self.samples.append(self.known[eta, tolerance])
+        return self.samples[-1]
+
+    def curve(self) -> list[Sample]:
+        """The most accurate sample at each stepsize, from left to right."""
+        finest = {s.stepsize: s for s in sorted(self.samples, key=lambda s: -s.tolerance)}
+        return sorted(finest.values())
+
+    def best(self) -> Sample:
+        return min(self.samples, key=lambda s: s.value + s.tolerance)
+
+
+def check_range(bounds: Iterable[float]) -> tuple[float, float]:
+    try:
+        low, high = map(float, bounds)
+    except (TypeError, ValueError):
+        low = high = math.nan
+    if not 0 < low < high < math.inf:
+        raise InputError(f"bounds must be two stepsizes with 0 < low < high, but are {bounds!r}.")
+    return low, high
+
+
+def reciprocal_grid(low: float, high: float, points: int) -> list[float]:
+    """The paper's Step 2."""
+    return (1 / np.linspace(1 / low, 1 / high, points)).tolist()
+
+
+def zoom(P: Landscape, low: float, high: float, points: int, precision: float) -> Sample:
+    """The paper's Steps 1–5 with α = 1: shrink the range around the best point of a grid."""
+    while True:
+        best = min((P(eta, FINE) for eta in reciprocal_grid(low, high, points)), key=_value)
+        half = (high - low) / (points - 1)
+        if 2 * half <= precision:
+            return best
+        # Step 4 can reach below zero when the range is wide.
+        low, high = max(best.stepsize - half, best.stepsize / 4), best.stepsize + half
+
+
+def refine_basins(
+    P: Landscape, low: float, high: float, points: int, precision: float, *, widen: bool = True
+) -> Sample:
+    """Start from the paper's grid, then keep splitting the interval that could go lowest."""
+    for eta in reciprocal_grid(low, high, points):
+        P(eta, ROUGH)
+    T = P.problem.iterations
+    # The basins are about 3/T apart in log η, and the ridges between them sharpen as T grows.
+    resolution, concavity = min(0.1, 1.2 / T), max(8, T / 2)
+    while True:
+        curve, best = P.curve(), P.best()
+        open_intervals = [
+            (floor, a, b)
+            for a, b in pairwise(curve)
+            if b.stepsize - a.stepsize > _finest(b, precision)
+            and (_width(a, b) > resolution or _holds_minimum(a, b))
+            and (floor := _floor(a, b, concavity)) <= best.value + best.tolerance
+        ]
+        if best.tolerance > FINE:
+            P(best.stepsize, FINE)
+        elif widen and best is curve[0] and best.slope > FLAT and best.stepsize > LEAST:
+            P(max(LEAST, best.stepsize / 2), FINE)
+        elif widen and best is curve[-1] and best.slope < -FLAT and best.stepsize < MOST:
+            P(min(MOST, best.stepsize * 2), FINE)
+        elif open_intervals:
+            _, a, b = min(open_intervals)
+            if _width(a, b) > resolution:
+                tolerance = ROUGH if _width(a, b) > 2 * resolution else FINE
+                P(math.sqrt(a.stepsize * b.stepsize), tolerance)
+            elif max(a.tolerance, b.tolerance) > FINE:
+                P(a.stepsize, FINE)
+                P(b.stepsize, FINE)
+            else:
+                # Keeping off the ends closes the bracket from both sides.
+                width = b.stepsize - a.stepsize
+                margin = min(width / 2, max(0.8 * _finest(b, precision), width / 20))
+                P(min(max(_minimiser(a, b), a.stepsize + margin), b.stepsize - margin), FINE)
+        else:
+            break
+    for a, b in pairwise(curve):  # inside the last bracket, a kink can still be worth 1e-4
+        if best in (a, b) and _holds_minimum(a, b):
+            P(_minimiser(a, b), FINE)
+    return P.best()
+
+
+def _value(sample: Sample) -> float:
+    return sample.value
+
+
+def _width(a: Sample, b: Sample) -> float:
+    return math.log(b.stepsize / a.stepsize)
+
+
+def _finest(b: Sample, precision: float) -> float:
+    """The narrowest interval worth splitting, given that stepsizes keep five digits."""
+    return max(precision, 4 * 10 ** (math.floor(math.log10(b.stepsize)) - 4))
+
+
+def _holds_minimum(a: Sample, b: Sample) -> bool:
+    """Whether the curve goes down into the interval from the lower of its ends."""
+    return a.slope < -FLAT if a.value < b.value else b.slope > FLAT
+
+
+def _floor(a: Sample, b: Sample, concavity: float) -> float:
+    """How low the curve can go between two samples if (log P)'' ≥ −concavity in log η.
+
+    P is a maximum over games of smooth functions of η. So its kinks all point down, and it stays
+    above a tangent parabola at each sample. The size of the concavity is measured, not proven.
+    """
+    u = np.linspace(0, _width(a, b), 65)
+    from_a = math.log(a.value) + a.slope * u - concavity / 2 * u**2
+    from_b = math.log(b.value) - b.slope * u - concavity / 2 * u**2
+    return min(a.value, b.value, math.exp(np.maximum(from_a, from_b[::-1]).min()))
+
+
+def _minimiser(a: Sample, b: Sample) -> float:
+    """The lowest point of the cubic with the samples' values and slopes, in logarithms."""
+    h, t = _width(a, b), np.linspace(0, 1, 1001)
+    rise = math.log(b.value / a.value)
+    cubic = rise * t**2 * (3 - 2 * t) + h * t * (1 - t) * (a.slope * (1 - t) - b.slope * t)
+    return a.stepsize * math.exp(h * t[cubic.argmin()])
