@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+from numba import njit, types
 
 from altgda.arrays import Array
 from altgda.dynamics.definitions import AVERAGING_POWER
@@ -124,9 +124,16 @@ def _save(table: Array, row: int, x: Array, y: Array) -> None:
     copy(y, table[row, len(x) :])
 
 
+_FLOATS, _INTEGERS, _TABLE = types.float64[::1], types.int64[::1], types.float64[:, ::1]
+_POINT = types.NamedTuple([_FLOATS, _INTEGERS, _INTEGERS], Point)
+_PLAYER = types.NamedTuple([_TABLE, _FLOATS, _POINT, _POINT, *[_FLOATS] * 6], Player)
+_SCHEDULE = types.Array(types.float64, 2, "A", readonly=True)  # a constant's strides are 0
+_SIGNATURE = _PLAYER, _PLAYER, _FLOATS, types.int64, _SCHEDULE, _INTEGERS, _TABLE, _TABLE
+
+
 @cache
 def kernel(name: str, cached: bool = True) -> Any:
-    """The compiled loop of a method. It is compiled at its first call, or read from disk."""
+    """The compiled loop of a method. It is read from disk if it was compiled before."""
     step, power = STEPS[name], AVERAGING_POWER.get(name, 0)
 
     def loop(
@@ -153,7 +160,7 @@ def kernel(name: str, cached: bool = True) -> Any:
 
     # Numba names its cache files after the function, and watches only this file for edits.
     loop.__qualname__ = f"{step.__name__}_{source_digest(Path(__file__).parent)}"
-    return njit(cache=cached, nogil=True, **OPTIONS)(loop)
+    return njit(_SIGNATURE, cache=cached, nogil=True, **OPTIONS)(loop)
 
 
 def source_digest(folder: Path) -> str:

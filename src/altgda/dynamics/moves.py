@@ -11,8 +11,9 @@ from numba.extending import register_jitable
 from altgda.arrays import Array
 from altgda.dynamics.simd import (
     LANES,
+    WIDEST_BLOCK,
+    combine_rows,
     load,
-    loader,
     max_of_lanes,
     spread,
     store,
@@ -54,33 +55,13 @@ def list_support(w: Point) -> None:
     w.size[0] = size
 
 
-def _product(width: int) -> Any:
-    """g = Mᵀw from column j on, `width` columns at a time and then in one narrower block."""
-    load_block = loader(width)
-    narrower = _product(width - LANES) if width > LANES else None
-
-    @inlined
-    def product(M: Array, padding: Array, w: Point, g: Array, j: int) -> None:
-        while j + width <= len(g):
-            block = load_block(padding, j)  # stays in registers, so each term is a single load
-            for k in range(w.size[0]):
-                i = w.support[k]
-                block += w.values[i] * load_block(M, np.intp(i) * len(g) + j)
-            store(g, j, block)
-            j += width
-        if width > LANES:
-            narrower(M, padding, w, g, j)  # type: ignore[misc]
-
-    return product
-
-
-_multiply = _product(6 * LANES)  # 12 of the 16 registers of AVX2
-
-
 @inlined
 def gradient(p: Player, w: Point) -> None:
     """Set p.g to p's gains against w, from the rows in the support of w alone."""
-    _multiply(p.M, p.padding, w, p.g, np.intp(0))
+    width = len(p.g)
+    for j in range(0, width, WIDEST_BLOCK * LANES):
+        count = min((width - j) // LANES, WIDEST_BLOCK)
+        combine_rows(p.g, p.padding, w.values, p.M, width, w.support, w.size[0], j, count)
     for i in range(0, len(w.values), LANES):
         store(p.low, i, min(load(p.low, i), load(w.values, i)))
         store(p.high, i, max(load(p.high, i), load(w.values, i)))

@@ -1,8 +1,8 @@
-"""Vectors of doubles as values in Numba.
+"""Vectors of eight doubles as values in Numba.
 
 The kernels' loops are a few dozen entries long, too short for the compiler's own vectoriser. These
-are LLVM's portable vectors: eight lanes become one AVX-512 register, two of AVX2, or four of SSE2
-or NEON, and the order of every sum is the same on all of them.
+are LLVM's portable vectors: one becomes a register of AVX-512, two of AVX2, or four of SSE2 or
+NEON. Nothing here checks bounds, so every array must hold a whole number of vectors.
 """
 
 import operator
@@ -12,11 +12,14 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from altgda.arrays import Array
 
 LANES = 8
+WIDEST_BLOCK = 7  # vectors: on AVX2 they fill 14 of the 16 registers
+_LLVM = ir.VectorType(ir.DoubleType(), LANES)
 
 
 def aligned_zeros(rows: int, columns: int) -> Array:
@@ -26,127 +29,128 @@ def aligned_zeros(rows: int, columns: int) -> Array:
     return memory[first : first + rows * columns].reshape(rows, columns)
 
 
-class Vector(types.Type):
-    def __init__(self, lanes: int) -> None:
-        self.lanes, self.llvm = lanes, ir.VectorType(ir.DoubleType(), lanes)
-        super().__init__(f"Vector({lanes})")
+class _Vector(types.Type):
+    pass
 
 
-@register_model(Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, vector.llvm)
+vector = _Vector("vector")
+register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _LLVM))
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, vector: Vector) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), vector.llvm.as_pointer())
+def _primitive(result: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Turn `emit(builder, *values)` into a function for compiled code. Arrays come as pointers."""
+
+    def decorate(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            values = [
+                context.make_array(kind)(context, builder, value).data
+                if isinstance(kind, types.Array)
+                else value
+                for kind, value in zip(
+                    signature.args[0], cgutils.unpack_tuple(builder, arguments[0]), strict=True
+                )
+            ]
+            return emit(builder, *values)
+
+        return intrinsic(lambda _, *kinds: (result(types.StarArgTuple(kinds)), generate))
+
+    return decorate
 
 
-def loader(lanes: int) -> Any:
-    """load(array, j): `lanes` entries from flat index j on. Nothing checks the bounds."""
-
-    @intrinsic
-    def load(_: Any, array: Any, j: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            address = _address(context, builder, signature, values, Vector(lanes))
-            return builder.load(address, align=8, typ=Vector(lanes).llvm)
-
-        return Vector(lanes)(array, types.intp), emit
-
-    return load
+def _load(builder: Any, array: Any, j: Any) -> Any:
+    return builder.load(builder.bitcast(builder.gep(array, [j]), _LLVM.as_pointer()), align=8)
 
 
-load = loader(LANES)
+def _store(builder: Any, array: Any, j: Any, value: Any) -> None:
+    builder.store(value, builder.bitcast(builder.gep(array, [j]), _LLVM.as_pointer()), align=8)
 
 
-@intrinsic
-def store(_: Any, array: Any, j: Any, vector: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, signature, values, vector), align=8)
-
-    return types.void(array, types.intp, vector), emit
+def _shuffle(builder: Any, value: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(value, value, ir.VectorType(ir.IntType(32), len(lanes))(lanes))
 
 
-def _shuffle(builder: Any, vector: Any, lanes: list[int]) -> Any:
-    indices = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
-    return builder.shuffle_vector(vector, vector, indices)
-
-
-def _spread(builder: Any, value: Any, vector: Vector) -> Any:
-    """A float stands for that float in every lane."""
-    if value.type == vector.llvm:
+def _spread(builder: Any, value: Any) -> Any:
+    if value.type == _LLVM:
         return value
-    first = builder.insert_element(vector.llvm(None), value, ir.IntType(32)(0))
-    return _shuffle(builder, first, [0] * vector.lanes)
-
-
-def _teach(function: Callable[..., Any], operation: Callable[..., Any]) -> None:
-    """Make a function of two floats work lane by lane, if either of them is a vector."""
-
-    @type_callable(function)
-    def infer(_: Any) -> Any:
-        return lambda a, b: next((kind for kind in (a, b) if isinstance(kind, Vector)), None)
-
-    def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return operation(builder, *(_spread(builder, v, signature.return_type) for v in values))
-
-    for kinds in (Vector, Vector), (Vector, types.Float), (types.Float, Vector):
-        lower_builtin(function, *kinds)(emit)
+    first = builder.insert_element(_LLVM(None), value, cgutils.int32_t(0))
+    return _shuffle(builder, first, [0] * LANES)
 
 
 def _add(builder: Any, a: Any, b: Any) -> Any:
     return builder.fadd(a, b, flags=["contract"])  # which lets a + b·c be one instruction
 
 
+def _multiply(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fmul(a, b, flags=["contract"])
+
+
 def _max(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
-_teach(operator.add, _add)
-_teach(operator.iadd, _add)
-_teach(operator.sub, lambda builder, a, b: builder.fsub(a, b))
-_teach(operator.mul, lambda builder, a, b: builder.fmul(a, b, flags=["contract"]))
-_teach(operator.truediv, lambda builder, a, b: builder.fdiv(a, b))
-_teach(max, _max)
-_teach(min, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+def _where_positive(builder: Any, test: Any, value: Any) -> Any:
+    positive = builder.fcmp_ordered(">", test, _LLVM(None))
+    return builder.select(positive, _spread(builder, value), _LLVM(None))
 
 
-@intrinsic
-def spread(_: Any, value: Any) -> Any:
-    """The vector with this float in every lane."""
-
-    def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _spread(builder, values[0], Vector(LANES))
-
-    return Vector(LANES)(types.float64), emit
-
-
-@intrinsic
-def where_positive(_: Any, test: Any, value: Any) -> Any:
-    """`value` in the lanes where test > 0, and 0 in the others."""
-
-    def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
-        zero = test.llvm(None)
-        positive = builder.fcmp_ordered(">", values[0], zero)
-        return builder.select(positive, _spread(builder, values[1], test), zero)
-
-    return test(test, value), emit
-
-
-def _across_lanes(operation: Callable[..., Any]) -> Any:
-    @intrinsic
-    def fold(_: Any, vector: Any) -> Any:
-        def emit(_: Any, builder: Any, signature: Any, values: Any) -> Any:
-            v = values[0]
-            while (half := v.type.count // 2) > 0:
-                halves = [*range(half)], [*range(half, 2 * half)]
-                v = operation(builder, *(_shuffle(builder, v, lanes) for lanes in halves))
-            return builder.extract_element(v, ir.IntType(32)(0))
-
-        return types.float64(vector), emit
+def _fold(operation: Callable[..., Any]) -> Callable[..., Any]:
+    def fold(builder: Any, value: Any) -> Any:
+        while half := value.type.count // 2:
+            halves = [*range(half)], [*range(half, 2 * half)]
+            value = operation(builder, *(_shuffle(builder, value, lanes) for lanes in halves))
+        return builder.extract_element(value, cgutils.int32_t(0))
 
     return fold
 
 
-sum_of_lanes, max_of_lanes = _across_lanes(_add), _across_lanes(_max)
+load = _primitive(vector)(_load)  # load(array, j) is array[j : j + LANES]
+store = _primitive(types.void)(_store)  # store(array, j, value) sets it
+spread = _primitive(vector)(_spread)  # a float, in every lane
+where_positive = _primitive(vector)(_where_positive)  # value where test > 0, and 0 elsewhere
+sum_of_lanes = _primitive(types.float64)(_fold(_add))
+max_of_lanes = _primitive(types.float64)(_fold(_max))
+
+
+@_primitive(types.void)
+def combine_rows(builder: Any, *arguments: Any) -> None:
+    """out[c] = start[c] + Σ w[i]·M[i, c], over i in rows[:size] and `count` vectors c from j on.
+
+    The sums stay in registers, so a term costs a single load. Registers cannot be indexed, hence
+    one copy of the loop for each count up to WIDEST_BLOCK.
+    """
+    out, start, w, M, width, rows, size, j, count = arguments
+    for vectors in range(1, WIDEST_BLOCK + 1):
+        with builder.if_then(builder.icmp_signed("==", count, count.type(vectors))):
+            columns = [builder.add(j, j.type(LANES * c)) for c in range(vectors)]
+            sums = [cgutils.alloca_once_value(builder, _load(builder, start, c)) for c in columns]
+            spares = [cgutils.alloca_once_value(builder, _LLVM(None)) for _ in columns]
+            with cgutils.for_range(builder, size) as loop:
+                i = builder.load(builder.gep(rows, [loop.index]))
+                weight = _spread(builder, builder.load(builder.gep(w, [i])))
+                row = builder.gep(M, [builder.mul(i, width)])
+                for c, total, spare in zip(columns, sums, spares, strict=True):
+                    term = _multiply(builder, weight, _load(builder, row, c))
+                    new = _add(builder, builder.load(total), term)
+                    if vectors <= 4:  # Too few to fill the wait for a sum: alternate between two.
+                        new, _ = builder.load(spare), builder.store(new, spare)
+                    builder.store(new, total)
+            for c, total, spare in zip(columns, sums, spares, strict=True):
+                _store(builder, out, c, _add(builder, builder.load(total), builder.load(spare)))
+
+
+def _teach(function: Callable[..., Any], operation: Callable[..., Any]) -> None:
+    """Make a function of two floats work lane by lane, if either of them is a vector."""
+    type_callable(function)(lambda _: lambda a, b: vector if vector in (a, b) else None)
+    for kinds in (vector, vector), (vector, types.Float), (types.Float, vector):
+        lower_builtin(function, *kinds)(
+            lambda _, builder, __, pair: operation(builder, *(_spread(builder, v) for v in pair))
+        )
+
+
+_teach(operator.add, _add)
+_teach(operator.iadd, _add)
+_teach(operator.mul, _multiply)
+_teach(operator.sub, lambda builder, a, b: builder.fsub(a, b))
+_teach(operator.truediv, lambda builder, a, b: builder.fdiv(a, b))
+_teach(max, _max)
+_teach(min, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
