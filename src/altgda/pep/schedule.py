@@ -39,7 +39,7 @@ def descend(
         jac=True,
         method="SLSQP",
         bounds=[np.log(bounds)] * start.size,
-        options={"maxiter": MAX_STEPS, "ftol": FTOL},
+        options={"maxiter": MAX_STEPS, "ftol": 1e-6},
     )
     value, eta = min(seen, key=lambda pair: pair[0])
     if not result.success:
@@ -50,4 +50,3 @@ def descend(
     return np.clip(np.vectorize(lambda a: float(f"{a:.5g}"))(eta), *bounds)
 
 
-FTOL = 1e-6
