@@ -1,0 +1,1 @@
+"""Solving a user's game, and reporting how the dynamics fare on it."""
