@@ -45,4 +45,5 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def label(text: str) -> str:
     """A strategy's name on one line, without characters that would steer a terminal."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    joiners = "\u200c\u200d"  # part of the spelling in Persian, Indic scripts and emoji
+    return " ".join("".join(c if c.isprintable() or c in joiners else " " for c in text).split())

@@ -23,7 +23,7 @@ def kuhn_poker() -> Game:
     """
 
     def hand(first: str, second: str, showdown: int) -> int:
-        after_bet, after_check = second
+        after_bet, after_check = second[0], second[1]
         if first == "b":
             return 2 * showdown if after_bet == "c" else 1
         if after_check == "k":

@@ -47,9 +47,13 @@ def read_game(
     for name, value, choices in (("labels", labels, LABELS), ("decimal", decimal, (*DECIMALS,))):
         if value is not None and value not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, but it is {value!r}.")
-    source = "standard input" if path == "-" else os.fspath(path)
+    source = source_name(path)
     game = parse(_contents(path, source), source, labels=labels, decimal=decimal, sheet=sheet)
     return replace(game, rows_minimise=rows_minimise)
+
+
+def source_name(path: str | os.PathLike[str]) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
 
 
 def parse(

@@ -39,6 +39,8 @@ def find_layout(table: Table, labels: str | None) -> Layout:
         header = _text_header(table, above[-1], body, margin, width, labels)
     if header:
         above.pop()
+        if not labels:
+            _refuse_lost_row(table, header, above, margin)
     elif labels in ("columns", "both") or (not labels and _is_header(table, body, margin, width)):
         header, body = body[0], body[1:]
         if not body:
@@ -125,6 +127,22 @@ def _text_header(
     if several and (not heads[0] or (adjacent and table.delimiter != " " and len(heads) > width)):
         raise _misfit(table, row, width - margin - (not heads[0]))
     return None
+
+
+def _refuse_lost_row(table: Table, header: Row, above: list[Row], margin: int) -> None:
+    """A row in which no payoff is readable, such as ?,?,?, must not pass for the header."""
+    corner, *heads = header.cells[margin:] or [""]
+    nameless = corner and not any(map(str.isalpha, "".join(heads) or corner))
+    second = (
+        above
+        and table.delimiter != " "
+        and above[-1].line + 1 == header.line
+        and len(above[-1].cells) == len(header.cells) > margin + 2
+        and all(above[-1].cells[margin + 1 :])
+    )
+    if second or (nameless and not _CORNER.fullmatch(corner)):
+        cause = "this row holds no number, and is not clearly the header"
+        raise _unsure(table, header, None, cause, "columns (or both)", None)
 
 
 def _is_header(table: Table, body: list[Row], margin: int, width: int) -> bool:

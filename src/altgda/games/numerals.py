@@ -14,6 +14,7 @@ class Stored(str):
 _PLAIN = str.maketrans(
     "−–—‐‑‒﹣－＋⁄’\xa0\u202f\u2009", "--------+/'   ", "\u200b\u200e\u200f\ufeff"
 )
+_PLAIN |= {0xFF10 + digit: ord(str(digit)) for digit in range(10)} | {0xFF0E: ord(".")}  # wide
 _CURRENCY = re.compile(r"^([-+]?) ?[$€£¥] ?| ?[$€£¥]$")
 _FRACTION = re.compile(r"([-+]?)(?:(\d+) )?(\d+) ?/ ?(\d+)", re.ASCII)
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)

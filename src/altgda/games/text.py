@@ -20,7 +20,8 @@ _MARKS = {
 # A lone # in the corner and Excel's errors, such as #DIV/0!, are cells.
 _COMMENT = re.compile(r"\s*(?:#(?![,;\t]|N/A|[A-Z/0]+[!?])|%(?![,;\t])|//)")
 _END_COMMENT = re.compile(r'(?<=[\d.,;])\s+#(?!\d|N/A|[A-Z/0]+[!?])[^"]*$')
-_RULE = re.compile(r"(?=.*(?:---|===))[-=+|:\s]+")  # as under a Markdown header
+_RULE = re.compile(r"(?=.*(?:---|===))[-=+|:\s]+|```\w*\s*")  # Markdown's rules and fences
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # left in text captured from a terminal
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -40,7 +41,7 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
             f"{source}: this is not text, or it is damaged. Save the game as .csv, .xlsx, .npy "
             "or .nfg."
         )
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    text = _COLOUR.sub("", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     return re.sub(r"\r?\r\n|\r", "\n", text), notes
 
 

@@ -6,7 +6,7 @@ from altgda.arrays import Array
 from altgda.errors import SolverError
 
 
-def highs(A: Array, *, method: str, time_limit: float = np.inf) -> tuple[Array, Array]:
+def highs(A: Array, *, method: str) -> tuple[Array, Array]:
     """Minimise ν subject to Ax ≤ ν; y is the multipliers. A's entries must be of order 1."""
     from scipy.optimize import linprog  # slow to load, and seldom needed
 
@@ -20,7 +20,7 @@ def highs(A: Array, *, method: str, time_limit: float = np.inf) -> tuple[Array, 
         b_eq=[1],
         bounds=[(0, None)] * n + [(None, None)],
         method=method,
-        options={**tolerances, "time_limit": time_limit},
+        options=tolerances,
     )
     if not result.success:
         raise SolverError(result.message)

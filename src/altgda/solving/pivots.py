@@ -13,6 +13,7 @@ from scipy.linalg import blas, lapack, lu_solve, qr
 
 from altgda.arrays import Array
 from altgda.errors import SolverError
+from altgda.games.game import duality_gap
 
 # For payoffs in [−1, 1].
 FEASIBLE = 1e-13  # a quantity above −FEASIBLE counts as nonnegative
@@ -22,23 +23,36 @@ SINGULAR = 1e-9  # the reciprocal condition number below which a starting kernel
 
 def finish(A: Array, x: Array, y: Array) -> tuple[Array, Array]:
     """A vertex equilibrium near (x, y). Raises SolverError if the pivots break down."""
-    m, n = A.shape
+    rows, columns = _kernel(A, x, y)
+    for _ in range(3):  # each round starts a fresh tableau, free of the last one's rounding errors
+        rows, columns = _follow(A, rows, columns, x, y)
+        x, y = _vertex(A, rows, columns)
+        if duality_gap(A, x, y) <= 10 * FEASIBLE:
+            break
+    return x, y
+
+
+def _slacks(A: Array, x: Array, y: Array) -> tuple[Array, Array]:
     Ax, Ay = A @ x, y @ A
-    s, r = Ax.max() - Ax, Ay - Ay.min()
-    rows, columns = _kernel(A, x, y, s, r)
+    return Ax.max() - Ax, Ay - Ay.min()
+
+
+def _follow(A: Array, rows: Array, columns: Array, x: Array, y: Array) -> tuple[Array, Array]:
+    """The kernel at μ = 0, from one that has about the values (x, y) at μ = 1."""
+    (m, n), (s, r) = A.shape, _slacks(A, x, y)
     other_rows, other_columns = np.setdiff1d(np.arange(m), rows), np.setdiff1d(range(n), columns)
     T = _tableau(A, rows, columns, other_rows, other_columns)
 
     # Random and positive, so that no two quantities reach zero at once, even in a degenerate game.
-    noise = np.random.default_rng(0).uniform(0.5, 1, m + n) * max(Ax.max() - Ay.min(), 1e-9) / 10
+    noise = np.random.default_rng(0).uniform(0.5, 1, m + n) * max(y @ s + x @ r, 1e-9) / 10
     T[1:-1, -1] = np.r_[x[columns], s[other_rows]] + noise[:m]
     T[-1, 1:-1] = np.r_[y[rows], r[other_columns]] + noise[m:]
 
     # Column i of A is called i, and row j is called n + j.
     basic, nonbasic = np.r_[columns, n + other_rows], np.r_[n + rows, other_columns]
-    for _ in range(limit := 100 + 50 * min(m, n)):
+    for _ in range(limit := 100 + 20 * min(m, n)):
         if (place := _next_pivot(T)) is None:
-            return _vertex(A, nonbasic[nonbasic >= n] - n, basic[basic < n])
+            return nonbasic[nonbasic >= n] - n, basic[basic < n]
         i, j = place
         _exchange(T, i + 1, j + 1)
         basic[i], nonbasic[j] = nonbasic[j], basic[i]
@@ -70,8 +84,9 @@ def _factorised(K: Array) -> tuple[Array, Array]:
     return lu, order
 
 
-def _kernel(A: Array, x: Array, y: Array, s: Array, r: Array) -> tuple[Array, Array]:
+def _kernel(A: Array, x: Array, y: Array) -> tuple[Array, Array]:
     """The rows and columns most likely to be played, as many of each, and independent."""
+    s, r = _slacks(A, x, y)
     k = min((np.sum(x > r) + np.sum(y > s) + 1) // 2, *A.shape) or 1
     rows, columns = np.argsort(s - y, kind="stable")[:k], np.argsort(r - x, kind="stable")[:k]
     K = _bordered(A, rows, columns)

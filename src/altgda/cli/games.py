@@ -1,0 +1,149 @@
+"""The commands that take a game file: `solve` and `compare`."""
+
+import io
+import json
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from altgda.cli.console import progress
+from altgda.errors import InputError
+
+TRAJECTORY_STEPS = 20_000  # more would only fill the triangle with ink
+
+GameFile = Annotated[
+    str,
+    Argument(metavar="GAME", help="A text table, .xlsx, .npy or .nfg file; - is standard input."),
+]
+RowsMinimise = Annotated[
+    bool, Option("--rows-minimise", "--rows-minimize", help="The payoffs are the rows' losses.")
+]
+Labels = Annotated[
+    str | None,
+    Option(metavar="none|rows|columns|both", help="Which have labels, if the file leaves doubt."),
+]
+Decimal = Annotated[
+    str | None, Option(metavar="point|comma", help="The decimal mark, if the file leaves doubt.")
+]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")]
+
+
+def solve(
+    file: GameFile,
+    rows_minimise: RowsMinimise = False,
+    labels: Labels = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    tolerance: Annotated[float, Option(help="The largest gap, over the payoff range.")] = 1e-9,
+    as_json: Annotated[bool, Option("--json", help="Print JSON, in full precision.")] = False,
+) -> None:
+    """Print a zero-sum game's value, an equilibrium and its gap."""
+    from altgda.games.files import read_game, source_name
+    from altgda.solving import reports, solution
+
+    game = read_game(file, rows_minimise=rows_minimise, labels=labels, decimal=decimal, sheet=sheet)
+    _say(*reports.what_was_read(game, source_name(file)), aside=as_json)
+    with progress("Solving") as advance:
+        found = solution.solve(game, tolerance=tolerance, progress=advance)
+    if as_json:
+        _say(json.dumps(reports.solution_record(game, found)))
+    else:
+        _say("", *reports.solution_text(game, found))
+
+
+def compare(
+    file: GameFile,
+    methods: Annotated[
+        list[str] | None,
+        Option(
+            "--method",
+            metavar="NAME",
+            help="altgda, simgda, extragradient, ogda, pdhg, rm+, prm+ (by default all these), "
+            "adaptive-altgda or file.py:function. Repeat it for several.",
+        ),
+    ] = None,
+    iterations: Annotated[float, Option(metavar="T", help="Steps of each method.")] = 10_000,
+    stepsize: Annotated[
+        float | None, Option(metavar="ETA", help="One for all, instead of each method's own.")
+    ] = None,
+    curves: Annotated[Path | None, Option(help="CSV file. [default: <game>_curves.csv]")] = None,
+    plot: Annotated[
+        Path | None, Option(help="PNG, PDF or SVG file. [default: <game>_curves.png]")
+    ] = None,
+    trajectory: Annotated[
+        Path | None, Option(help="For a 3 x 3 game, draw the first method's iterates here.")
+    ] = None,
+    rows_minimise: RowsMinimise = False,
+    labels: Labels = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+) -> None:
+    """Run several methods on a game, and save their curves."""
+    from altgda.games.files import read_game, source_name
+
+    game = read_game(file, rows_minimise=rows_minimise, labels=labels, decimal=decimal, sheet=sheet)
+
+    import altgda
+    from altgda.plots import comparison, style
+    from altgda.solving import guarantees, reports, starts
+    from altgda.storage import write_text
+
+    stem = "game" if file == "-" else Path(file).stem
+    curves, plot = curves or Path(f"{stem}_curves.csv"), plot or Path(f"{stem}_curves.png")
+    figures = [plot, trajectory] if trajectory else [plot]
+    _check_outputs([curves, *figures], [file, *(m.rpartition(":")[0] for m in methods or [])])
+    for figure in figures:
+        style.check_format(figure)
+    if trajectory and game.payoffs.shape != (3, 3):
+        m, n = game.payoffs.shape
+        raise InputError(f"--trajectory needs a 3 × 3 game, but this is {m} × {n}. Leave it out.")
+
+    x0, y0, origin = starts.start(game)
+    _say(*reports.what_was_read(game, source_name(file)), origin)
+    with progress("Running") as advance:
+        runs = starts.compare_from_start(
+            game, methods or None, iterations=iterations, stepsize=stepsize, progress=advance
+        )
+    table = reports.curves_table(runs)
+    _say("", reports.summary_text(table), "")
+    write_text(curves, table.to_csv(index=False, lineterminator="\n"))
+    _say(*guarantees.guarantees(game, runs))
+    for warning in guarantees.stall_warnings(game, runs):
+        _say(f"warning: {warning}", aside=True)
+
+    style.save(comparison.comparison_figure(table, stem), plot)
+    if trajectory:
+        name, first = next(iter(runs.items()))
+        steps, star = min(int(iterations), TRAJECTORY_STEPS), altgda.solve(game)
+        method = methods[0] if methods else name
+        run = altgda.run(
+            game, method, stepsize=first.stepsize, iterations=steps, x0=x0, y0=y0, trajectory=True
+        )
+        points = run.xs, run.ys, star.column_strategy, star.row_strategy
+        style.save(comparison.ternary_figure(game, name, *points), trajectory)
+    _say("", f"Saved {', '.join(map(str, [curves, *figures]))}.")
+
+
+def _check_outputs(outputs: list[Path], inputs: list[str]) -> None:
+    """Refuse, before any work, to write over an input under any of its names."""
+    if len({output.resolve() for output in outputs}) < len(outputs):
+        raise InputError("Two results would be saved in one file. Give each its own name.")
+    for output in outputs:
+        if output.is_dir():
+            raise InputError(f"{output} is a folder. Name a file.")
+        for name in filter(None, inputs):
+            with suppress(OSError):  # one of the two does not exist
+                read = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).stat()
+                if os.path.samestat(read, output.stat()):
+                    raise InputError(f"Saving {output} would overwrite an input. Name another.")
+
+
+def _say(*lines: str, aside: bool = False) -> None:
+    stream = sys.stderr if aside else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):  # a label may not fit the terminal's encoding
+        stream.reconfigure(errors="backslashreplace")
+    print(*lines, sep="\n", file=stream, flush=True)
