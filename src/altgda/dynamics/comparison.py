@@ -58,11 +58,15 @@ def compare(
 
 
 def stall_threshold(game: Game | ArrayLike) -> float:
-    """The stepsize 2/‖centred(A)‖, from which AltGDA may stall. It is infinite if none does."""
+    """2/‖centred(A)‖: past this stepsize, AltGDA spirals away from an interior equilibrium."""
     L = coupling(as_matrix(game))
     return 2 / L if L else float("inf")
 
 
 def may_stall(game: Game | ArrayLike, stepsize: float) -> bool:
-    """Whether AltGDA's gap may stop falling at this stepsize."""
-    return stepsize >= stall_threshold(game)
+    """Whether AltGDA's gap may stop falling at this stepsize, which is from √3/‖centred(A)‖ on.
+
+    That limit is measured, not proven. It is below `stall_threshold` because a cycle that keeps
+    hitting the boundary can trap a run first. Large games often bear twice as much.
+    """
+    return stepsize >= 3**0.5 / 2 * stall_threshold(game)

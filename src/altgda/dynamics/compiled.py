@@ -90,7 +90,7 @@ class Compiled:
     def advance(
         self, i: int, steps: range, recorded: Array, gaps: Array, products: Array, points: Array
     ) -> None:
-        """Take start i through the steps. Fill in the recorded gaps and products, and any points."""
+        """Take start i through the steps. Fill in the gaps, the products and any points."""
         for played in self.candidates[i], self.everything:
             game, rule = Subgame(self.gains, played, self.z[i], self.other[i]), self.rule[i].copy()
             self._play(game, rule, self.total[i], steps, recorded, gaps, points)

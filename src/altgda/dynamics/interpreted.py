@@ -47,7 +47,7 @@ class Interpreted:
     def advance(
         self, i: int, steps: range, recorded: Array, gaps: Array, products: Array, points: Array
     ) -> None:
-        """Take start i through the steps. Fill in the gaps and products recorded, and any points."""
+        """Take start i through the steps. Fill in the gaps, the products and any points."""
         slots = {t: slot for slot, t in enumerate(recorded.tolist())}
         for t, z in zip(steps, self.iterates[i], strict=False):
             self.total[i] += z

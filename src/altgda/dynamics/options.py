@@ -47,7 +47,10 @@ def _as_start(start: ArrayLike | None, name: str, size: int, owns: str) -> Array
             f"{place} must be nonnegative and sum to 1, "
             f"but its least entry is {bad.min():g} and its sum is {bad.sum():.9g}."
         )
-    return np.maximum(z, 0)
+    # A start within rounding of the simplex is kept to the last digit.
+    z = np.maximum(z, 0)
+    sums = z.sum(axis=-1, keepdims=True)
+    return np.where(abs(sums - 1) > 1e-12, z / sums, z)
 
 
 def as_stepsizes(
@@ -86,7 +89,7 @@ def as_recorded(record: str | ArrayLike, iterations: int) -> Array:
     try:
         points = np.asarray(record)
     except ValueError:
-        points = np.empty(0)
+        points = np.empty(0, np.int64)
     if not (
         points.dtype.kind in "iuf"
         and points.ndim == 1

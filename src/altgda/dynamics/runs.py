@@ -51,7 +51,7 @@ def run(
 
     `method` is a built-in name, a generator, or "file.py:function". `stepsize` is a number, one
     per step or a pair per step; without it the method gets a stable one for this game. The starts
-    are uniform unless given, and shapes (k, n) and (k, m) run k of them, on up to `threads` threads.
+    are uniform unless given, and shapes (k, n) and (k, m) run k of them, spread over `threads`.
     `record` is "log", "all" or a list of iterations. `progress` is called with the fraction done.
     """
     A = as_matrix(game)
@@ -66,7 +66,9 @@ def run(
         gaps = np.empty((len(starts), len(marks)))
         products = np.empty(gaps.shape, np.int64)
         points = np.empty((len(starts), T + 1 if trajectory else 0, starts.shape[1]))
-    except MemoryError as error:
+    except InputError:
+        raise
+    except (MemoryError, ValueError) as error:  # NumPy raises the second past 2⁶³ bytes
         raise InputError(
             f"Keeping all {T} iterations takes too much memory ({error}). "
             "Take fewer steps, or use record='log' without the trajectory."

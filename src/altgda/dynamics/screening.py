@@ -31,7 +31,7 @@ def excess(M: Array, orbit: Orbit, growth: float = 1.0) -> Array:
 
     As Σw = 1, the gain is μ + ⟨M_j − μ, w⟩ for any μ. The mean of M_j makes the bound small.
     """
-    used = orbit.high > 0
+    used = (orbit.low != 0) | (orbit.high != 0)
     rows = M[orbit.opponents[used]]
     centre, radius = (orbit.high + orbit.low)[used] / 2, (orbit.high - orbit.low)[used] / 2
     mu, slack = rows.mean(axis=0), ROUNDING * abs(rows).max()

@@ -34,7 +34,7 @@ def default_stepsize(name: str, A: Array, iterations: int) -> float:
     """A stepsize at which the method is stable on this game. A user's gets the most cautious."""
     # Where the players barely interact, as in a 1 × N game, L is no unit and any step is stable.
     L = max(coupling(A), 1e-3 * float(np.ptp(A)))
-    if L < np.finfo(float).tiny:
+    if L < 1e-300:  # 1/L would overflow
         return 1.0
     if name == "simgda":  # It spirals outwards at any stepsize, so its best falls as 1/√T.
         return 1 / (L * iterations**0.5)

@@ -1,0 +1,227 @@
+"""The kernels against plain loops, on one core: python benchmarks/dynamics.py [--scaling]."""
+
+import argparse
+import re
+import sys
+import time
+from collections import Counter
+from functools import partial
+from unittest import mock
+
+import numpy as np
+from harness import machine, measure, pin_to_one_core, print_table
+from numba import njit
+
+import altgda
+from altgda.dynamics.kernels import kernel
+from altgda.dynamics.options import as_recorded
+from altgda.games.game import duality_gap
+from altgda.games.instances import DISTRIBUTIONS, random_game, random_starts
+
+SIZES = (10, 20), (30, 60), (60, 120)
+STEPS, STARTS = 10**6, 10
+
+
+def ours(A, x0, y0, method, eta, steps):
+    return altgda.run(A, method, stepsize=eta, iterations=steps, x0=x0, y0=y0).gaps
+
+
+def numpy_loop(A, x0, y0, method, eta, steps):
+    """One start after another, with ηA formed once and NumPy's cheapest calls."""
+
+    def project(v, counts):
+        u = v.copy()
+        u.sort()
+        taus = (np.add.accumulate(u[::-1]) - 1.0) / counts
+        return np.maximum(v - taus[taus.argmax()], 0.0)
+
+    return np.array([_loop(A, *start, eta, steps, project) for start in zip(x0, y0, strict=True)])
+
+
+def batched_numpy_loop(A, x0, y0, method, eta, steps):
+    """All the starts at once, as the rows of a matrix."""
+
+    def project(v, counts):
+        taus = (np.add.accumulate(np.sort(v)[:, ::-1], axis=1) - 1.0) / counts
+        return np.maximum(v - np.maximum.reduce(taus, axis=1, keepdims=True), 0.0)
+
+    return _loop(A, x0, y0, eta, steps, project).T
+
+
+def _loop(A, x, y, eta, steps, project):
+    B, Bt = eta * A, np.ascontiguousarray(eta * A.T)
+    counts_y, counts_x = (np.arange(1.0, size + 1) for size in A.shape)
+    sum_x, sum_y, done, gaps = 0 * x, 0 * y, 0, []
+    for t in as_recorded("log", steps):
+        for _ in range(t - done):
+            x = project(x - y.dot(B), counts_x)
+            y = project(y + x.dot(Bt), counts_y)
+            sum_x += x
+            sum_y += y
+        done = t
+        gaps.append(duality_gap(A, sum_x, sum_y) / t)
+    return np.array(gaps)
+
+
+def numba_loop(A, x0, y0, method, eta, steps):
+    """The definition under @njit, with fastmath, BLAS products and a sort."""
+    recorded = as_recorded("log", steps)
+    starts = zip(x0, y0, strict=True)
+    return np.array([_numba_loop(A, x, y, method == "altgda", eta, recorded) for x, y in starts])
+
+
+@njit(cache=True, fastmath=True)
+def _numba_project(v):
+    total = tau = 0.0
+    for k, u in enumerate(np.sort(v)[::-1]):
+        total += u
+        if u * (k + 1) <= total - 1:
+            break
+        tau = (total - 1) / (k + 1)
+    return np.maximum(v - tau, 0.0)
+
+
+@njit(cache=True, fastmath=True)
+def _numba_loop(A, x, y, alternate, eta, recorded):
+    sum_x, sum_y, done, gaps = 0 * x, 0 * y, 0, np.empty(len(recorded))
+    for slot, t in enumerate(recorded):
+        for _ in range(t - done):
+            x_old, x = x, _numba_project(x - eta * (y @ A))
+            y = _numba_project(y + eta * (A @ (x if alternate else x_old)))
+            sum_x += x
+            sum_y += y
+        done = t
+        gaps[slot] = ((A @ sum_x).max() - (sum_y @ A).min()) / t
+    return gaps
+
+
+def curves(loop, sizes, method, eta, steps, starts, families=tuple(DISTRIBUTIONS)):
+    """The gaps of a loop on the paper's games, by game, start and recorded step."""
+    games = [
+        (random_game(f, n, m), *random_starts(n, m, starts)) for n, m in sizes for f in families
+    ]
+    return np.array([loop(*game, method, eta, steps) for game in games])
+
+
+def timed(loop, sizes, method, eta, steps, starts, families=tuple(DISTRIBUTIONS), repeats=1):
+    """A measurement of `curves`, and its nanoseconds per step of one start, summed over sizes."""
+    warm_up = partial(curves, loop, SIZES[:1], method, eta, 10, 1)
+    arguments = loop, sizes, method, eta, steps, starts, families
+    result = measure(curves, *arguments, warm_up=warm_up, repeats=repeats)
+    return result, 1e9 * result.seconds / (steps * starts * len(families))
+
+
+def difference(our, peer, points=None):
+    """The largest relative difference between two sets of curves, where both have points."""
+    theirs = peer.result[..., :points]
+    worst = abs(our.result[:, : theirs.shape[1], : theirs.shape[2]] / theirs - 1).max()
+    if not worst < 1e-6:
+        sys.exit(f"The gaps disagree with a peer's, by {worst:.2g} of their size.")
+    return float(worst)
+
+
+def against_peers():
+    # Peers take fewer steps, and get the better of two tries to our one.
+    peers = {
+        "NumPy loop": (numpy_loop, 10**4, 1),
+        "NumPy loop, batched over the starts": (batched_numpy_loop, 10**4, STARTS),
+        "Numba loop": (numba_loop, 10**5, 1),
+    }
+    rows = {name: [] for name in ["altgda", *peers]}
+    for size in SIZES:
+        our, ns = timed(ours, [size], "altgda", 0.01, STEPS, STARTS)
+        rows["altgda"].append((ns, our.peak_mb, our.added_mb, 0.0))
+        for name, (loop, steps, starts) in peers.items():
+            peer, ns = timed(loop, [size], "altgda", 0.01, steps, starts, repeats=2)
+            rows[name].append((ns, peer.peak_mb, peer.added_mb, difference(our, peer)))
+    our_ns = np.array(rows["altgda"])[:, 0]
+    print_table(
+        "AltGDA, η = 0.01, ten starts of 10⁶ steps on six games a size: ns per step of one start",
+        ["loop", *(f"{n}×{m}" for n, m in SIZES), "sum", "ratio", "peak MB", "of which the runs",
+         "gaps differ by"],
+        [
+            [name, *ns, ns.sum(), f"{ns.sum() / our_ns.sum():.1f}×", *np.max(rest, axis=1)]
+            for name, (ns, *rest) in ((name, np.transpose(row)) for name, row in rows.items())
+        ],
+    )  # fmt: skip
+    return our_ns
+
+
+def other_settings():
+    rows = []
+    for method, eta in ("altgda", 0.001), ("altgda", 0.1), ("simgda", 0.01):
+        our, our_ns = timed(ours, SIZES, method, eta, STEPS, 1)
+        peer, ns = timed(numba_loop, SIZES, method, eta, 10**4, 1, repeats=3)
+        # Some of these runs are chaotic, so only the first steps can be expected to agree.
+        rows.append([method, eta, our_ns, ns, f"{ns / our_ns:.1f}×", difference(our, peer, 20)])
+    header = ["method", "η", "altgda", "Numba loop", "ratio", "first 20 gaps differ by"]
+    print_table("The paper's other runs: ns per step, summed over the sizes", header, rows)
+
+
+def performed_per_step(size):
+    """The multiply-adds in a step's products, padding included, sampled once per burst."""
+    counts = []
+
+    def counting(x, y, rule, first, stepsizes, *outputs):
+        kernel("altgda")(x, y, rule, first, stepsizes, *outputs)
+        counts.append(len(stepsizes) * (y.z.size[0] * len(x.g) + x.z.size[0] * len(y.g)))
+
+    with mock.patch("altgda.dynamics.compiled.kernel", return_value=counting):
+        curves(ours, [size], "altgda", 0.01, STEPS, 1)
+    return sum(counts) / (STEPS * len(DISTRIBUTIONS))
+
+
+def against_the_machine(our_ns):
+    B = random_game("normal", 1000, 1000)
+    limit = len(B) ** 3 / measure(np.matmul, B, B, repeats=10).seconds / 1e9
+    rows = []
+    for (n, m), ns in zip(SIZES, our_ns, strict=True):
+        performed = performed_per_step((n, m)) / ns
+        rows.append([f"{n}×{m}", performed, f"{performed / limit:.0%}", 2 * m * n / ns])
+    print_table(
+        f"Multiply-adds, in 10⁹ a second, against {limit:.3g} for a 1000×1000 matrix product",
+        ["size", "performed", "share of the matrix product's", "dense equivalent (2mn a step)"],
+        rows,
+    )
+
+
+def vector_instructions():
+    start = time.perf_counter()
+    compiled = kernel("altgda", cached=False)  # cached code cannot be inspected
+    seconds = time.perf_counter() - start
+    packed = r"^\s+(v?(?:fmadd|mul|add|sub|max|min)\d*pd|f[a-z]+)\s.*?([xyz]mm|\.2d)"
+    found = Counter(re.findall(packed, compiled.inspect_asm(compiled.signatures[0]), re.MULTILINE))
+    if not found:
+        sys.exit("The AltGDA kernel has no vector instructions.")
+    print_table(
+        f"Vector arithmetic in the AltGDA kernel, which compiles in {seconds:.1f} s",
+        ["instruction", "registers", "count"],
+        [[*kind, count] for kind, count in found.most_common()],
+    )
+
+
+def scaling():
+    cases = [((60, 120), 10**power) for power in (4, 5, 6, 7)]
+    cases += [((n, 2 * n), 10**5) for n in (125, 250, 500, 1000)]
+    rows = []
+    for (n, m), steps in cases:
+        our, ns = timed(ours, [(n, m)], "altgda", 0.01, steps, 1, ["normal"])
+        gap = our.result[0, 0, -1]
+        rows.append([f"{n}×{m}", f"{steps:,}", our.seconds, ns, our.peak_mb, our.added_mb, gap])
+    header = ["size", "steps", "seconds", "ns per step", "peak MB", "of which the run", "gap"]
+    print_table("Growth of the cost: AltGDA, η = 0.01, one start on a normal game", header, rows)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scaling", action="store_true", help="time larger games and longer runs")
+    arguments = parser.parse_args()
+    pin_to_one_core()
+    print(machine())
+    kernel("altgda"), kernel("simgda")  # compiled here, so that no peak includes the compiler's
+    if arguments.scaling:
+        scaling()
+    else:
+        against_the_machine(against_peers())
+        other_settings()
+        vector_instructions()
