@@ -69,7 +69,7 @@ def test_the_stall_threshold_is_sharp_on_an_interior_game():
     assert stall_threshold(game) == pytest.approx(2 / 2.5)
     for eta in 0.78, 0.9:
         gap = altgda.run(game, stepsize=eta, iterations=10**5).gap
-        assert may_stall(game, eta) == (gap > 1e-3)
+        assert (eta > stall_threshold(game)) == (gap > 1e-3)
 
 
 @pytest.mark.parametrize("eta", [0.86, 0.87])

@@ -15,6 +15,7 @@ from altgda.dynamics.simd import (
     combine_rows,
     load,
     max_of_lanes,
+    positive_lanes,
     spread,
     store,
     sum_of_lanes,
@@ -84,13 +85,12 @@ def ascend(p: Player, eta: float, into: Point) -> float:
         inside += where_positive(load(into.values, j), v)
     tau = (sum_of_lanes(inside) - 1) * (1 / into.size[0])  # the division need not wait for the sum
 
-    changes = spread(0.0)
+    changes = 0
     for j in range(0, len(p.v), LANES):
         z = max(load(p.v, j) - tau, 0.0)
-        change = where_positive(z, 1.0) - where_positive(load(into.values, j), 1.0)
-        changes += change * change
+        changes |= positive_lanes(z) ^ positive_lanes(load(into.values, j))
         store(into.values, j, z)
-    if sum_of_lanes(changes) > 0 or abs(tau) > _LARGEST_THRESHOLD:
+    if changes or abs(tau) > _LARGEST_THRESHOLD:
         tau = _project(p.v, tau, into.values)
         list_support(into)
     p.level[0] = min(p.level[0], tau / eta)

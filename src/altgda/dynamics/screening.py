@@ -14,7 +14,7 @@ from altgda.arrays import Array
 from altgda.dynamics.simd import LANES
 
 ROUNDING = 1e-9  # of the largest payoff: far more than the error of a computed gain
-GROWTH = 1.5  # how much wider than the last the next orbit is allowed for
+GROWTH = 1.25  # how much wider than the last the next orbit is allowed for
 
 
 class Orbit(NamedTuple):

@@ -93,6 +93,11 @@ def _where_positive(builder: Any, test: Any, value: Any) -> Any:
     return builder.select(positive, _spread(builder, value), _LLVM(None))
 
 
+def _positive_lanes(builder: Any, value: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered(">", value, _LLVM(None)), ir.IntType(LANES))
+    return builder.zext(bits, ir.IntType(64))
+
+
 def _fold(operation: Callable[..., Any]) -> Callable[..., Any]:
     def fold(builder: Any, value: Any) -> Any:
         while half := value.type.count // 2:
@@ -107,6 +112,7 @@ load = _primitive(vector)(_load)  # load(array, j) is array[j : j + LANES]
 store = _primitive(types.void)(_store)  # store(array, j, value) sets it
 spread = _primitive(vector)(_spread)  # a float, in every lane
 where_positive = _primitive(vector)(_where_positive)  # value where test > 0, and 0 elsewhere
+positive_lanes = _primitive(types.int64)(_positive_lanes)  # a bit for each lane that is > 0
 sum_of_lanes = _primitive(types.float64)(_fold(_add))
 max_of_lanes = _primitive(types.float64)(_fold(_max))
 
