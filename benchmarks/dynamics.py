@@ -121,10 +121,10 @@ def difference(our, peer, points=None):
 
 
 def against_peers():
-    # Peers take fewer steps, and get the better of two tries to our one.
+    # Peers stop early, at a step that we record too, and get the better of two tries to our one.
     peers = {
         "NumPy loop": (numpy_loop, 10**4, 1),
-        "NumPy loop, batched over the starts": (batched_numpy_loop, 10**4, STARTS),
+        "NumPy loop, batched over the starts": (batched_numpy_loop, round(10**3.5), STARTS),
         "Numba loop": (numba_loop, 10**5, 1),
     }
     rows = {name: [] for name in ["altgda", *peers]}

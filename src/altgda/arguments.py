@@ -68,7 +68,7 @@ def as_method(method: str | Method) -> tuple[str, Method | None]:
 
 def _checked(method: Method, name: str) -> Method:
     try:
-        inspect.signature(method).bind("game", "x", "y", "stepsizes")  # type: ignore[arg-type]
+        inspect.signature(method).bind("game", "x", "y", "stepsizes")
     except (TypeError, ValueError):
         raise InputError(
             f"{name} is not a method. Write a generator function of (game, x, y, stepsizes) "

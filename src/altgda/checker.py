@@ -188,7 +188,8 @@ def fits(value: Any, shape: Any) -> bool:
     if isinstance(shape, tuple):
         return any(fits(value, choice) for choice in shape)
     if isinstance(shape, type):
-        return type(value) is shape and (shape is not int or abs(value) < 2**400)
+        too_long = isinstance(value, int) and abs(value) >= 2**400
+        return type(value) is shape and not too_long
     if type(value) is not type(shape) or len(value) > MAX_POINTS:
         return False
     if isinstance(shape, list):

@@ -1,10 +1,11 @@
 """The `altgda` command. Commands import what they need when they run, so `--help` is quick."""
 
 import sys
+import warnings
 
 import typer
 
-from altgda.cli import games
+from altgda.cli import games, paper, proofs
 from altgda.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -15,11 +16,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+_PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
+app.command(context_settings=_PASS_ON, options_metavar="[DIR] [--quick] [SNAKEMAKE OPTIONS]")(
+    paper.paper
+)
 app.command()(games.solve)
 app.command()(games.compare)
+app.command()(proofs.worst_case)
+app.command()(proofs.verify)
 
 
 def main() -> None:
+    warnings.formatwarning = lambda message, *where, **more: f"warning: {message}\n"
     try:
         app()
     except (InputError, OSError, SolverError) as error:

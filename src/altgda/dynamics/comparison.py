@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from numpy.typing import ArrayLike
 
 from altgda.arguments import as_count, as_method
+from altgda.arrays import Array
 from altgda.dynamics.options import as_stepsizes
 from altgda.dynamics.runs import Run, run
 from altgda.dynamics.stepsizes import WITHOUT_STEPSIZE, coupling
@@ -14,6 +15,7 @@ from altgda.methods import Method
 
 # Adaptive AltGDA is left out: from a stable stepsize it rarely halves, so its curve is AltGDA's.
 DEFAULT_METHODS = ("altgda", "simgda", "extragradient", "ogda", "pdhg", "rm+", "prm+")
+TRAJECTORY_STEPS = 20_000  # more would only fill the triangle with ink
 
 
 def compare(
@@ -55,6 +57,14 @@ def compare(
     for name, (method, eta) in plan.items():
         runs[name] = run(A, method, stepsize=eta, iterations=T, progress=report)
     return runs
+
+
+def traced(game: Game | ArrayLike, method: str | Method, done: Run) -> tuple[Array, Array]:
+    """The iterates with which a run of `compare` began, as many as a drawing can show."""
+    steps = min(int(done.iterations[-1]), TRAJECTORY_STEPS)
+    again = run(game, method, stepsize=done.stepsize, iterations=steps, trajectory=True)
+    assert again.xs is not None and again.ys is not None
+    return again.xs, again.ys
 
 
 def stall_threshold(game: Game | ArrayLike) -> float:

@@ -65,7 +65,7 @@ class Compiled:
         self.kernel, self.schedule = kernel(name), schedule
         self.products_per_step = 4 if name == "extragradient" else 2
         self.A, self.n = without_offset(A), A.shape[1]
-        self.gains = [-self.A, self.A.T]
+        self.gains = [-self.A, np.ascontiguousarray(self.A.T)]
         self.z, self.total = starts.copy(), np.zeros_like(starts)
         self.other = starts.copy() if name in ("extragradient", "ogda") else np.zeros_like(starts)
         eta = schedule[0, 0]

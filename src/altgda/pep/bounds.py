@@ -5,7 +5,6 @@ at most ‖A‖ times the worst case at stepsize η‖A‖.
 """
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -17,11 +16,11 @@ from altgda.errors import SolverError
 from altgda.methods import Method
 from altgda.pep import search
 from altgda.pep.certificate import DECIMALS, Certificate, certify
+from altgda.pep.interior_point import Progress
 from altgda.pep.problem import OWN_SOLVER, Measure, Problem, pose
 from altgda.pep.schedule import descend
 from altgda.pep.worst_game import WorstGame, worst_game
 
-Progress = Callable[[float], None] | None
 RANGE = (0.1, 4.0)
 AGREEMENT = 1e-4  # how far a general solver's value may be from the proven interval
 
@@ -45,6 +44,7 @@ def worst_case(
     stepsize: ArrayLike,
     measure: Measure = "average",
     solver: str = OWN_SOLVER,
+    progress: Progress = None,
 ) -> Bound:
     """The largest duality gap that a method can have after `iterations` steps, with its proof.
 
@@ -52,7 +52,7 @@ def worst_case(
     whose gap: that of the "average" of the iterates, the "weighted" average in which step t has
     weight t, the "last" iterate, or the average under a list of weights.
     """
-    return bound(pose(method, iterations, measure, solver), stepsize)
+    return bound(pose(method, iterations, measure, solver), stepsize, progress)
 
 
 def best_stepsize(
@@ -101,8 +101,8 @@ def best_schedule(
     return bound(problem, descend(problem, np.full(shape, constant), (low, high), progress))
 
 
-def bound(problem: Problem, stepsize: ArrayLike) -> Bound:
-    certificate = certify(problem, stepsize)
+def bound(problem: Problem, stepsize: ArrayLike, progress: Progress = None) -> Bound:
+    certificate = certify(problem, stepsize, progress)
     lower, upper, eta = (certificate.fields[key] for key in ("lower", "upper", "stepsize"))
     value = (lower + upper) / 2
     if problem.solver != OWN_SOLVER:

@@ -15,6 +15,7 @@ from altgda.arguments import as_schedule
 from altgda.arrays import Array
 from altgda.errors import SolverError
 from altgda.pep import interior_point
+from altgda.pep.interior_point import Progress
 from altgda.pep.problem import Problem
 from altgda.pep.sdp import SDP, build
 from altgda.pep.trace import Step
@@ -41,11 +42,11 @@ class Certificate:
         write_text(file, self.text())
 
 
-def certify(problem: Problem, stepsize: ArrayLike) -> Certificate:
+def certify(problem: Problem, stepsize: ArrayLike, progress: Progress = None) -> Certificate:
     """Always by our own solver: the lower bound needs a strictly feasible G, which it keeps."""
     schedule, steps = as_schedule(stepsize, problem.iterations), problem.steps(stepsize)
     sdp = build(steps, problem.weights)
-    solution = interior_point.solve(sdp, TOLERANCE)
+    solution = interior_point.solve(sdp, TOLERANCE, progress)
     eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(solution.multipliers))
     bits = _bits(sdp, solution.R)
 
@@ -91,7 +92,7 @@ def _bits(sdp: SDP, R: Array) -> int:
 
 def _triangle(sdp: SDP, R: Array, bits: int) -> dict[str, list[int]]:
     """The rows of R in integers, after a rotation that zeroes half of the entries."""
-    L = np.linalg.qr(R.T, mode="r").T.tolist()
+    L = np.linalg.qr(R.T).R.T.tolist()
     return {z: [round(a * 2**bits) for a in L[i][: i + 1]] for i, z in enumerate(sdp.symbols)}
 
 

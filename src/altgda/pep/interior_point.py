@@ -1,5 +1,7 @@
 """Our solver for the one-block SDP: a primal-dual interior-point method on a working set."""
 
+from collections.abc import Callable
+
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
@@ -8,6 +10,7 @@ from altgda.pep.newton import Iterate, step
 from altgda.pep.sdp import SDP, Solution
 from altgda.pep.working_set import WorkingSet
 
+Progress = Callable[[float], object] | None  # takes the fraction done
 MAX_STEPS = 200
 _BLAS = ThreadpoolController()
 
@@ -15,7 +18,7 @@ _BLAS = ThreadpoolController()
 # On one thread the result does not depend on the number of cores, and the many small products
 # do not pay for waking a pool.
 @_BLAS.wrap(limits=1, user_api="blas")
-def solve(sdp: SDP, tolerance: float) -> Solution:
+def solve(sdp: SDP, tolerance: float, progress: Progress = None) -> Solution:
     """A strictly feasible G, and multipliers that bound the optimum within `tolerance` of it."""
     working_set = WorkingSet(sdp)
     at = _start(sdp, working_set)
@@ -28,6 +31,8 @@ def solve(sdp: SDP, tolerance: float) -> Solution:
                 feasible = at.gap < tolerance and slacks.min() > 0
                 if feasible and _upper_bound(sdp, at) - value < tolerance:
                     return Solution(value, points, at.lam)
+                if progress:
+                    progress(float(np.clip(np.log(at.gap) / np.log(tolerance), 0, 1)))
                 working_set.revise(at, slacks, value)
                 at = step(sdp, at, least_gap=0.3 * tolerance)
     except (np.linalg.LinAlgError, FloatingPointError):
@@ -43,7 +48,8 @@ def _start(sdp: SDP, working_set: WorkingSet) -> Iterate:
     """A centred, infeasible point with the proportions of a real run.
 
     The points are orthogonal, except that a step of size η < 1 keeps 1 − η of the point that it
-    starts from. Each slack is in proportion to the vectors in its row. So the start scales with the problem.
+    starts from. Each slack is in proportion to the vectors in its row. So tiny and huge stepsizes
+    need no change of basis.
     """
     n = len(sdp.C)
     points = np.eye(n)

@@ -1,12 +1,11 @@
 """Improve a stepsize schedule by following the gradient of its worst case."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.optimize import minimize
 
 from altgda.arrays import Array
 from altgda.errors import SolverError
+from altgda.pep.interior_point import Progress
 from altgda.pep.problem import Problem
 from altgda.pep.search import FINE
 
@@ -17,7 +16,7 @@ def descend(
     problem: Problem,
     start: Array,
     bounds: tuple[float, float],
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = None,
 ) -> Array:
     """A local optimum near `start`, with the same shape, rounded to short decimals.
 
@@ -48,5 +47,3 @@ def descend(
             f"The best found has worst case {value:.6f}: {np.round(eta, 4).tolist()}"
         )
     return np.clip(np.vectorize(lambda a: float(f"{a:.5g}"))(eta), *bounds)
-
-

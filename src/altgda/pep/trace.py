@@ -77,7 +77,7 @@ def trace(method: Method, schedule: Array) -> list[Step]:
     iterates = method(game, game.point("x0"), game.point("y0"), pairs)
     if not isinstance(iterates, Iterable):
         raise InputError("The method must be a generator: use `yield x, y` at each step.")
-    steps = []
+    steps: list[Step] = []
     for _, pair in zip(pairs, iterates, strict=False):
         if not (isinstance(pair, tuple | list) and len(pair) == 2):
             raise InputError("The method must yield a pair x, y at each step.")

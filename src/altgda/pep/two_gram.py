@@ -18,9 +18,9 @@ def paper_form(iterations: int, stepsize: float, *, alternating: bool) -> cp.Pro
     F = H = e[2 : T + 4]
     Q = P = e[T + 4 :]
     X, Y = e[: T + 2].copy(), e[: T + 2].copy()
-    for i in range(2, T + 2):
-        X[i] = X[i - 1] - F[i] - eta * Q[i - 1]
-        Y[i] = Y[i - 1] - H[i] + eta * P[i if alternating else i - 1]
+    for t in range(2, T + 2):
+        X[t] = X[t - 1] - F[t] - eta * Q[t - 1]
+        Y[t] = Y[t - 1] - H[t] + eta * P[t if alternating else t - 1]
 
     Gx, Gy = cp.Variable(e.shape, PSD=True), cp.Variable(e.shape, PSD=True)
     constraints = [

@@ -84,8 +84,9 @@ def orbit(ax: Any, points: Array) -> ScalarMappable:
 
 def legend_above(fig: Figure, *axes: Axes, columns: int = 6) -> None:
     """One legend for the whole figure, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    fig.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+    place: Any = "outside upper center"
+    fig.legend(list(entries.values()), list(entries), loc=place, ncols=columns)

@@ -5,30 +5,22 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-import matplotlib as mpl
+import matplotlib.style
 import seaborn as sns
 from matplotlib.figure import Figure
 
 from altgda.errors import InputError
+from altgda.plots.names import TITLES
 from altgda.storage import atomic
 
-P, R = ParamSpec("P"), TypeVar("R")
+P = ParamSpec("P")
+R = TypeVar("R")
 
 WIDTH = 5.5  # inches
 COLOURS = [sns.color_palette("colorblind")[i] for i in (0, 3, 2, 4, 1, 9, 5, 7)]
 DASHES = ["-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1.2)), (0, (7, 2))]
 MARKERS = "os^Dv<>P"
 GUIDE: dict[str, Any] = {"color": "0.3", "linewidth": 0.7, "linestyle": (0, (1, 1.5))}
-TITLES = {
-    "altgda": "AltGDA",
-    "simgda": "SimGDA",
-    "extragradient": "Extragradient",
-    "ogda": "Optimistic GDA",
-    "pdhg": "PDHG",
-    "rm+": "RM+",
-    "prm+": "Predictive RM+",
-    "adaptive-altgda": "Adaptive AltGDA",
-}
 # Without dates, the same figure is the same file.
 _FORMATS = {".pdf": {"CreationDate": None}, ".png": {}, ".svg": {"Date": None}}
 
@@ -39,7 +31,7 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     @wraps(draw)
     def wrapper(*args: P.args, **options: P.kwargs) -> R:
         rc = Path(__file__).with_name("matplotlibrc")
-        with mpl.style.context(["default", sns.axes_style("ticks"), rc]):
+        with matplotlib.style.context(["default", sns.axes_style("ticks"), rc]):
             return draw(*args, **options)
 
     return wrapper

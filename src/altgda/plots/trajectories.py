@@ -46,13 +46,13 @@ def evolution_figure(run: Example, snapshots: Sequence[int]) -> Figure:
             line: dict[str, Any] = {"clip_on": False, "linewidth": 0.6, "zorder": 3}
             ax.plot(*points[: before + 1].T, color="0.75", label="earlier steps", **line)
             ax.plot(*points[before : t + 1].T, color=COLOURS[0], label="latest steps", **line)
-            ax.plot(*points[t], "o", color=COLOURS[1], label="iterate $t$", **line | {"zorder": 7})
+            ax.plot(*points[t], "o", color="k", label="iterate $t$", **line | {"zorder": 7})
         gap, energy = fig.add_subplot(grid[row, 2]), fig.add_subplot(grid[row, 3])
         _gap_and_energy(gap, energy, run, len(run["gaps"]), alpha=0)  # the same axes in each row
         _gap_and_energy(gap, energy, run, t, color=COLOURS[0])
         _gap_and_energy(gap, energy, run, before, color="0.75")
-        gap.plot(t, run["gaps"][t - 1], "o", color=COLOURS[1])
-        energy.plot(t, run["V"][t] / run["stepsize"], "o", color=COLOURS[1])
+        gap.plot(t, run["gaps"][t - 1], "o", color="k")
+        energy.plot(t, run["V"][t] / run["stepsize"], "o", color="k")
         gap.set_title(f"Gap, to $t$ = {t:,}")
         energy.set_title(r"Energy $\mathcal{V}_t\,/\,\eta$")
     gap.set_xlabel("Iteration")

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+ENV := .venv/installed
+
+.PHONY: paper quick extensions check report test lint bench bench-scaling test-wheel test-slurm
+
+paper: $(ENV)
+	$(BIN)/snakemake --cores all
+
+quick: $(ENV)
+	$(BIN)/snakemake --cores all --configfile config/quick.yaml
+
+extensions check report: $(ENV)
+	$(BIN)/snakemake $@ --cores all
+
+test: $(ENV)
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: $(ENV)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+bench: .venv/peers
+	$(BIN)/python benchmarks/dynamics.py
+	$(BIN)/python benchmarks/worst_cases.py
+	$(BIN)/python benchmarks/solving.py
+
+bench-scaling: $(ENV)
+	$(BIN)/python benchmarks/dynamics.py --scaling
+	$(BIN)/python benchmarks/worst_cases.py --scaling
+
+test-wheel: $(ENV)
+	PYTHON=$(PYTHON) tests/wheel.sh
+
+test-slurm: $(ENV)
+	tests/slurm.sh
+
+$(ENV): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("altgda needs Python 3.11 or later: try make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/peers: $(ENV)
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[bench]'
+	touch $@

@@ -1,0 +1,143 @@
+"""The SDP solver and the stepsize search against open solvers. `--scaling` goes up to T = 100."""
+
+import sys
+import tempfile
+import time
+import warnings
+from functools import partial
+from pathlib import Path
+from unittest.mock import patch
+
+from harness import machine, measure, pin_to_one_core, print_table
+
+STEPSIZE, PAPERS_SOLVES, TIME_LIMIT = 1.25, 60, 120
+
+
+def ours(T: int) -> float:
+    """From the method's definition to a certificate that the exact checker has accepted."""
+    import altgda
+
+    bound = altgda.worst_case("altgda", iterations=T, stepsize=STEPSIZE)
+    with tempfile.TemporaryDirectory() as folder:
+        bound.certificate.save(Path(folder, "c.json"))
+        altgda.verify(Path(folder, "c.json"))
+    return bound.value
+
+
+def our_search(T: int) -> tuple[float, float]:
+    import altgda
+
+    bound = altgda.best_stepsize("altgda", iterations=T)
+    return bound.stepsize, bound.value
+
+
+def one_block(T: int, eta: float = STEPSIZE) -> float:
+    from altgda.pep.problem import pose
+
+    return pose("altgda", T, solver="clarabel").solve(eta, 0).value
+
+
+def other_form(form: str, solver: str, T: int) -> tuple[float | None, str]:
+    """The value and the status. SCS gets its default tolerance, which is its fastest."""
+    import cvxpy as cp
+    from pepit_peer import pepit_worst_case
+
+    from altgda.pep.two_gram import paper_form
+
+    limit = {"time_limit_secs" if solver == "SCS" else "time_limit": TIME_LIMIT}
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            if form == "PEPit":
+                value = pepit_worst_case("altgda", T, STEPSIZE, solver, **limit)
+            else:
+                value = paper_form(T, STEPSIZE, alternating=True).solve(solver, **limit)
+        except cp.SolverError:
+            return None, "failed"
+    return value, "inaccurate" if any("inaccurate" in str(w.message) for w in caught) else "optimal"
+
+
+def against_peers() -> None:
+    solve = measure(ours, 30, warm_up=partial(ours, 2), repeats=3)
+    search = measure(our_search, 30, warm_up=partial(ours, 2))
+    peer = measure(one_block, 30, warm_up=partial(one_block, 2))
+    assert abs(solve.result - peer.result) < 1e-6, "the answers disagree"
+    assert abs(search.result[1] - one_block(30, search.result[0])) < 1e-6, "the answers disagree"
+    rows = [
+        (work, us.seconds, seconds, f"{seconds / us.seconds:.0f}×", us.peak_mb, peer.peak_mb)
+        for work, us, seconds in [
+            ("one cold SDP, certificate included", solve, peer.seconds),
+            (f"a search, against {PAPERS_SOLVES} solves", search, PAPERS_SOLVES * peer.seconds),
+        ]
+    ]
+    header = ["work", "ours (s)", "peer (s)", "ratio", "ours (MB)", "peer (MB)"]
+    print_table("T = 30, against CVXPY and Clarabel on the one-block form", header, rows)
+
+    solve = measure(ours, 20, warm_up=partial(ours, 2), repeats=3)
+    rows = [("ours", solve.seconds, "1×", solve.peak_mb, "proven", "< 1e-6")]
+    for form in "PEPit", "the paper's form":
+        for solver in "CLARABEL", "SCS":
+            peer = measure(
+                other_form, form, solver, 20, warm_up=partial(other_form, form, solver, 1)
+            )
+            value, status = peer.result
+            error = "" if value is None else f"{abs(value - solve.result):.0e}"
+            status += ", out of time" * (peer.seconds > TIME_LIMIT)
+            ratio = f"{peer.seconds / solve.seconds:.0f}×"
+            rows.append((f"{form}, {solver}", peer.seconds, ratio, peer.peak_mb, status, error))
+    header = ["solver", "seconds", "ratio", "peak MB", "status", "error"]
+    print_table("One SDP at T = 20, in other formulations", header, rows)
+
+
+def factorisations(T: int) -> tuple[list[int], float]:
+    """The size of each Newton system of one solve, and the seconds spent factorising them."""
+    from scipy.linalg import lapack
+
+    sizes, seconds, dpotrf = [], [], lapack.dpotrf
+
+    def timed(M, **options):
+        start = time.perf_counter()
+        result = dpotrf(M, **options)
+        sizes.append(len(M))
+        seconds.append(time.perf_counter() - start)
+        return result
+
+    with patch.object(lapack, "dpotrf", timed):
+        ours(T)
+    return sizes, sum(seconds)
+
+
+def lapack_alone(m: int) -> float:
+    """The best GFLOP/s of a Cholesky factorisation of this size."""
+    import numpy as np
+    from scipy.linalg import lapack
+
+    seconds = []
+    for _ in range(3):
+        M = np.ones((m, m), order="F")
+        np.fill_diagonal(M, m)
+        start = time.perf_counter()
+        lapack.dpotrf(M, overwrite_a=True, clean=False)
+        seconds.append(time.perf_counter() - start)
+    return m**3 / 3e9 / min(seconds)
+
+
+def growth(horizons: list[int]) -> None:
+    rows = []
+    for T in horizons:
+        run = measure(factorisations, T, warm_up=partial(ours, 2))
+        sizes, seconds = run.result
+        speed, share = sum(m**3 for m in sizes) / 3e9 / seconds, f"{seconds / run.seconds:.0%}"
+        counts = f"{max(sizes):,} of {2 * T * (T + 2) + 4:,}", len(sizes)
+        rows.append((T, run.seconds, run.peak_mb, *counts, share, speed, lapack_alone(max(sizes))))
+    header = ["T", "seconds", "peak MB", "rows used", "steps", "in Cholesky", "its GFLOP/s"]
+    print_table("One certified SDP as T grows", [*header, "LAPACK alone"], rows)
+
+
+if __name__ == "__main__":
+    pin_to_one_core()
+    print(machine())
+    if "--scaling" in sys.argv:
+        growth([10, 20, 30, 50, 70, 100])
+    else:
+        against_peers()
+        growth([30, 50])

@@ -1,0 +1,24 @@
+import job
+
+from altgda.dynamics.runs import run
+from altgda.games.energy import energy, residuals, shifted_energy
+from altgda.games.equilibrium import equilibrium
+from altgda.games.instances import EXAMPLES
+
+job.start(snakemake)
+A, x0, y0 = EXAMPLES[snakemake.wildcards.example]()
+eta, T, eq = snakemake.params.stepsize, snakemake.params.iterations, equilibrium(A)
+result = run(A, stepsize=eta, iterations=T, x0=x0, y0=y0, record="all", trajectory=True)
+job.write(
+    snakemake.output[0],
+    A=A,
+    stepsize=eta,
+    x_star=eq.x,
+    y_star=eq.y,
+    xs=result.xs,
+    ys=result.ys,
+    gaps=result.gaps,
+    E=energy(A, eq, eta, result.xs, result.ys),
+    V=shifted_energy(A, eq, eta, result.xs, result.ys),
+    r=residuals(A, eta, result.xs, result.ys),
+)

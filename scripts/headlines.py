@@ -1,0 +1,14 @@
+import frames
+import job
+
+from altgda.claims.headlines import headlines
+from altgda.plots import latex, pages
+from altgda.storage import write_text
+
+job.start(snakemake)
+files, preview = snakemake.input, snakemake.params.preview
+tables = frames.tables(files.searches)
+numbers = headlines(frames.curves(files.runs), tables)
+write_text(snakemake.output.macros, latex.macros(numbers, preview=preview))
+page = pages.beside_the_paper(tables, frames.published(files.published), preview=preview)
+write_text(snakemake.output.html, page)

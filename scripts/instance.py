@@ -1,0 +1,9 @@
+import job
+
+from altgda.games.instances import random_game, random_starts
+
+job.start(snakemake)
+n, m = map(int, snakemake.wildcards.size.split("x"))
+x0, y0 = random_starts(n, m, snakemake.params.starts)
+A = random_game(snakemake.wildcards.distribution, n, m, snakemake.params.seed)
+job.write(snakemake.output[0], A=A, x0=x0, y0=y0)

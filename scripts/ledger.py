@@ -1,0 +1,23 @@
+from pathlib import Path
+
+import frames
+import job
+
+from altgda.claims import empirical, page
+from altgda.claims.claim import Claim
+from altgda.claims.ledger import to_frame
+from altgda.storage import write_text
+
+job.start(snakemake)
+files, preview = snakemake.input, snakemake.params.preview
+theory = [Claim(**row) for row in job.read(files.theory)["claims"]]
+observed = empirical.check(
+    frames.curves(files.runs),
+    {Path(file).stem: job.read(file) for file in files.examples},
+    frames.tables(files.searches),
+    frames.published(files.published),
+)
+ledger = to_frame(theory + observed)
+frames.write_csv(snakemake.output.table, ledger)
+write_text(snakemake.output.markdown, page.markdown(ledger))
+write_text(snakemake.output.html, page.html(ledger))

@@ -1,0 +1,9 @@
+import job
+
+from altgda.plots.style import save
+from altgda.plots.trajectories import evolution_figure, trajectory_figure
+
+job.start(snakemake)
+run, snapshots = job.read(snakemake.input[0]), snakemake.params.snapshots
+fig = evolution_figure(run, snapshots) if snapshots else trajectory_figure(run)
+save(fig, *snakemake.output, preview=snakemake.params.preview)

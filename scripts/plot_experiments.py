@@ -1,0 +1,10 @@
+import frames
+import job
+
+from altgda.plots.experiments import methods_figure, stepsizes_figure
+from altgda.plots.style import save
+
+job.start(snakemake)
+draw = stepsizes_figure if snakemake.wildcards.kind == "stepsizes" else methods_figure
+curves = frames.curves(snakemake.input, every_iteration=True)
+save(draw(curves), *snakemake.output, preview=snakemake.params.preview)

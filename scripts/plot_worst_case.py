@@ -1,0 +1,9 @@
+import frames
+import job
+
+from altgda.plots.style import save
+from altgda.plots.worst_cases import worst_case_figure
+
+job.start(snakemake)
+fig = worst_case_figure(frames.tables(snakemake.input))
+save(fig, *snakemake.output, preview=snakemake.params.preview)

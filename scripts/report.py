@@ -1,0 +1,14 @@
+import subprocess
+import sys
+
+import job
+
+from altgda.storage import atomic
+
+job.start(snakemake)
+with atomic(snakemake.output[0]) as scratch:
+    command = [sys.executable, "-m", "snakemake", "--snakefile", snakemake.params.snakefile]
+    command += ["--configfile", snakemake.input.settings, "--report", scratch]
+    done = subprocess.run(command, capture_output=True, text=True)
+    job.log.info(done.stdout + done.stderr)
+    done.check_returncode()

@@ -1,0 +1,136 @@
+"""Compare a build with the reference results and with the paper."""
+
+import json
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.image import imread
+
+from altgda.checker import CertificateError, verify
+
+# docs/rebuilding.md gives the reason for each tolerance.
+STEPSIZE, VALUE, WIDTH, ABOVE_PRINTED = 3e-3, 2e-5, 1e-6, 5.5e-4
+STABLE, CHAOTIC, STALLED = 1e-4, 0.1, 20
+COLOURED_SHARE = 1e-3
+
+RUN = ["distribution", "size", "method", "stepsize"]
+SAME_RUNS = ["seed", "starts", "iterations"]
+
+
+def differences(
+    data: Path, artifacts: list[Path], *, reference: Path, published: Path
+) -> tuple[list[str], str]:
+    """Each difference in a line of its own, and a line that says what was compared."""
+    found = [f"{file}: {fault}" for file in artifacts if (fault := _unusable(file))]
+    if found:
+        return found, ""
+    ours, theirs = (
+        json.loads((folder / "config.json").read_text()) for folder in (data, reference)
+    )
+    if changed := [k for k in SAME_RUNS if ours["experiments"][k] != theirs["experiments"][k]]:
+        keys = ", ".join(f"experiments.{key}" for key in changed)
+        return [f"the reference has other values of {keys}, so the two cannot be compared"], ""
+
+    horizons, runs = ours["worst_case"]["horizons"], ours["experiments"]
+    tables = [file for file in artifacts if file.parent == data / "worst_case"]
+    for file in tables:
+        table = pd.read_csv(file, index_col="T")
+        faults = [f"row T={T} is missing" for T in horizons if T not in table.index]
+        faults += _unproven(file)
+        if (known := reference / "worst_case" / file.name).exists():
+            faults += _drifted_rows(table, pd.read_csv(known, index_col="T"))
+        if (printed := published / file.name).exists():
+            faults += _above_printed(table, pd.read_csv(printed, index_col="T"))
+        found += [f"{file}: {fault}" for fault in faults]
+
+    gaps, known_gaps = (pd.read_csv(folder / "experiments.csv") for folder in (data, reference))
+    found += [f"{data}/experiments.csv: {f}" for f in _drifted_gaps(gaps, known_gaps, runs)]
+
+    claims, known_claims = (pd.read_csv(f / "claims.csv", index_col=0) for f in (data, reference))
+    if any(ours[key] != theirs[key] for key in ("worst_case", "experiments", "examples", "claims")):
+        # On other cases a verdict may rightly differ.
+        same = known_claims["cases"] == claims["cases"].reindex(known_claims.index)
+        known_claims = known_claims[same]
+    for claim, verdict in known_claims["verdict"].items():
+        if (now := claims["verdict"].get(claim, "missing")) != verdict:
+            found.append(f"{data}/claims.csv: {claim} is now `{now}`, but was `{verdict}`")
+
+    return found, (
+        f"{len(tables) * len(horizons)} table rows and their certificates, "
+        f"{len(gaps.merge(known_gaps, on=RUN))} final gaps, {len(known_claims)} verdicts and "
+        f"{sum(file.suffix == '.png' for file in artifacts)} figures were checked."
+    )
+
+
+def _unusable(file: Path) -> str | None:
+    if not file.is_file() or not file.stat().st_size:
+        return "missing or empty"
+    if file.suffix == ".pdf" and b"%%EOF" not in file.read_bytes()[-32:]:
+        return "not a whole PDF"
+    try:
+        if file.suffix == ".csv":
+            table = pd.read_csv(file)
+            numbers = table.filter(regex="^(T|stepsize|value|lower|upper|mean_gap|std_gap)$")
+            if file.parent.name == "worst_case" or file.name == "experiments.csv":
+                whole = len(numbers.columns) in (3, 5) and np.isfinite(numbers.astype(float))
+                return None if np.all(whole) else "a column or a number is missing"
+        # Axes and text are grey, so only data put colour on the page. A legend has too little.
+        if file.suffix == ".png":
+            coloured = np.ptp(imread(file)[..., :3], axis=2) > 0.15
+            return "blank" if coloured.mean() < COLOURED_SHARE else None
+    except (OSError, ValueError, SyntaxError) as error:
+        return f"unreadable ({error})"
+    return None
+
+
+def _unproven(table: Path) -> Iterator[str]:
+    """Each row must be just what its certificate proves. The decimals are compared exactly."""
+    for row in pd.read_csv(table, dtype=str).itertuples():
+        try:
+            proven = verify(table.parents[1] / "certificates" / f"{table.stem}_{row.T}.json")
+        except CertificateError as error:
+            yield str(error)
+            continue
+        eta, lower, value, upper = map(Decimal, (row.stepsize, row.lower, row.value, row.upper))
+        name = proven.method if ":" not in proven.method or "-" not in table.stem else table.stem
+        if (name, *proven[1:6]) != (table.stem, "average", int(row.T), eta, lower, upper):
+            yield f"row T={row.T} is not what its certificate states"
+        if upper - lower > WIDTH or max(lower - value, value - upper) > VALUE:
+            yield f"row T={row.T} has value {value} and bounds [{lower}, {upper}]"
+
+
+def _drifted_rows(table: pd.DataFrame, known: pd.DataFrame) -> Iterator[str]:
+    for T in table.index.intersection(known.index):
+        for column, tolerance in ("stepsize", STEPSIZE), ("value", VALUE):
+            now, was = table.at[T, column], known.at[T, column]
+            if not abs(now - was) <= tolerance:
+                yield f"T={T} has {column} {now}, but the reference has {was} (± {tolerance:g})"
+
+
+def _above_printed(table: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
+    for T in table.index.intersection(printed.index):
+        if not (now := table.at[T, "value"]) <= printed.at[T, "value"] + ABOVE_PRINTED:
+            yield f"T={T} has value {now}, above the paper's {printed.at[T, 'value']}"
+
+
+def _drifted_gaps(gaps: pd.DataFrame, known: pd.DataFrame, runs: dict[str, Any]) -> Iterator[str]:
+    asked = known["size"].isin(runs["sizes"]) & known["distribution"].isin(runs["distributions"])
+    swept = (known["method"] == "altgda") & known["stepsize"].isin(runs["stepsizes"])
+    asked &= swept | (known["stepsize"] == runs["stepsize"])
+    for row in known[asked].merge(gaps, "left", RUN, suffixes=("_was", "")).to_dict("records"):
+        # A converging run has η·T·gap near 1. One that stalls amplifies rounding errors.
+        scale = row["mean_gap_was"]
+        stable = (
+            row["method"] == "altgda" and row["stepsize"] * runs["iterations"] * scale < STALLED
+        )
+        tolerance = (STABLE if stable else CHAOTIC) * scale
+        for column in "mean_gap", "std_gap":
+            if not abs(row[column] - row[f"{column}_was"]) <= tolerance:
+                yield (
+                    f"{' '.join(str(row[key]) for key in RUN)} has {column} {row[column]:.6g}, "
+                    f"but the reference has {row[f'{column}_was']:.6g} (± {tolerance:.2g})"
+                )

@@ -1,0 +1,69 @@
+"""A private copy of the project, in which the workflow's tests edit, build and break things."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parents[1]
+PARTS = ["src", "scripts", "workflow", "config", "profiles", "examples", "data/published"]
+# On top of the preview's settings: one job of each kind is enough here.
+SMALL = {
+    "worst_case": {"horizons": [5]},
+    "experiments": {"distributions": ["normal"], "sizes": ["10x20"], "stepsizes": [0.01]},
+    "examples": {"iterations": 500, "snapshots": [500]},
+    "claims": {"games": 1},
+}
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder = folder
+        for part in PARTS:
+            shutil.copytree(ROOT / part, folder / part)
+        shutil.copy(ROOT / "Snakefile", folder)
+        (folder / "small.yaml").write_text(yaml.safe_dump(SMALL))
+        self.configure()
+
+    def __truediv__(self, path):
+        return self.folder / path
+
+    def configure(self, **settings):
+        (self / "test.yaml").write_text(yaml.safe_dump(settings))
+
+    def start(self, *arguments, prefix=(), **options):
+        configs = ["config/quick.yaml", "small.yaml", "test.yaml"]
+        return subprocess.Popen(
+            [*prefix, sys.executable, "-m", "snakemake", *arguments, "--configfile", *configs],
+            cwd=self.folder,
+            env={**os.environ, "PYTHONPATH": str(self / "src")},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+            **options,
+        )
+
+    def build(self, *arguments, fails=False, **options):
+        process = self.start(*arguments, **options)
+        said, _ = process.communicate(timeout=600)
+        assert bool(process.returncode) == fails, said
+        return said
+
+    def planned(self, *arguments):
+        """How many jobs of each rule a build would run."""
+        table = self.build("--dry-run", *arguments).partition("Job stats:")[2].partition("total")[0]
+        jobs = Counter({rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", table, re.M)})
+        del jobs["all"]
+        return jobs
+
+    def results(self):
+        """The bytes of every result. The record of a build holds its run times, so it may vary."""
+        files = [file for part in ("data", "figures") for file in (self / part).glob("quick/**/*")]
+        kept = [file for file in files if file.is_file() and file.stem != "build"]
+        return {str(file.relative_to(self.folder)): file.read_bytes() for file in kept}

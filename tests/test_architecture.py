@@ -1,0 +1,64 @@
+"""Imports go one way, and the workflow's fingerprints follow them."""
+
+import subprocess
+import sys
+
+import pytest
+from sources import SCRIPTS, SOURCE, closure, imports
+
+PACKAGE = SOURCE / "altgda"
+BASE = {"errors", "arrays", "storage", "methods", "arguments", "games"}
+MAY_IMPORT = {
+    **dict.fromkeys(BASE, BASE),
+    "checker": set(),
+    "dynamics": BASE,
+    "pep": BASE | {"checker"},
+    "solving": BASE | {"dynamics"},
+    "claims": BASE | {"dynamics"},
+    "artifacts": {"checker"},
+    "plots": BASE,
+    "cli": BASE | {"checker", "dynamics", "pep", "solving", "plots"},
+}
+MODULES = [file for file in PACKAGE.rglob("*.py") if file != PACKAGE / "__init__.py"]
+
+
+def layer(file):
+    return file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def test_each_layer_imports_only_those_below_it():
+    wrong = [
+        f"{file} imports {other}"
+        for file in MODULES
+        for other in imports(file)
+        if layer(other) not in {layer(file), *MAY_IMPORT[layer(file)]}
+    ]
+    assert len(MODULES) > 50 and wrong == []
+
+
+def test_there_is_no_cycle():
+    left = set(MODULES)
+    while leaves := {file for file in left if not left.intersection(imports(file))}:
+        left -= leaves
+    assert left == set()
+
+
+def test_the_package_knows_nothing_of_snakemake_and_computing_nothing_of_plots():
+    for file in MODULES:
+        text = file.read_text()
+        assert "import snakemake" not in text and "from snakemake" not in text
+        assert "matplotlib" not in text or layer(file) in ("plots", "artifacts")
+
+
+@pytest.mark.parametrize("script", ["search", "dynamics", "theory", "plot_example", "run_game"])
+def test_a_fingerprint_covers_every_module_that_python_loads(script):
+    head = (SCRIPTS / f"{script}.py").read_text().partition("job.start")[0]
+    listing = "import sys; print(*(getattr(m, '__file__', '') for m in [*sys.modules.values()]), sep='\\n')"
+    loaded = subprocess.check_output([sys.executable, "-c", head + listing], cwd=SCRIPTS, text=True)
+    ours = {file for file in MODULES if str(file) in loaded.splitlines()}
+    assert ours and {file for file in ours if file.stem != "__init__"} <= closure(script)
+
+
+def test_package_files_hold_no_code_that_a_fingerprint_would_miss():
+    for file in PACKAGE.glob("*/__init__.py"):
+        assert file.parent.name == "cli" or len(file.read_text().splitlines()) == 1

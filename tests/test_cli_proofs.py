@@ -1,0 +1,73 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+METHOD = """
+def slow(game, x, y, stepsizes):
+    for eta_x, eta_y in stepsizes:
+        x = game.project_x(x - eta_x / 2 * game.grad_x(y))
+        y = game.project_y(y + eta_y * game.grad_y(x))
+        yield x, y
+"""
+
+
+@pytest.fixture
+def altgda(tmp_path):
+    def run(line, status=0):
+        command = [sys.executable, "-c", "import altgda.cli as c; c.main()", *line.split()]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == status and "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
+
+
+def test_a_users_method_from_search_to_verification_without_its_code(altgda, tmp_path):
+    (tmp_path / "mine.py").write_text(METHOD)
+    files = "--certificate c.json --game game.json --plot game.png"
+    result = json.loads(altgda(f"worst-case mine.py:slow --iterations 4 --json {files}").stdout)
+    assert list(result) == ["stepsize", "value", "lower", "upper"]
+    assert (tmp_path / "game.png").stat().st_size > 10_000
+    game = json.loads((tmp_path / "game.json").read_text())
+    assert np.shape(game["X"]) == (6, 12) and game["x0"] == game["X"][1]
+
+    (tmp_path / "mine.py").unlink()
+    said = altgda("verify c.json").stdout
+    assert "mine.py:slow" in said and f"[{result['lower']}, {result['upper']}]" in said
+    assert "x1 = Π(x0 − 1/2 η Aᵀy0); y1 = Π(y0 + η Ax1); output x1, y1" in said
+
+    text = (tmp_path / "c.json").read_text()
+    (tmp_path / "false.json").write_text(json.dumps(json.loads(text) | {"upper": 0.1}))
+    (tmp_path / "cut.json").write_text(text[:100])
+    assert "false.json: the proof fails" in altgda("verify false.json c.json", 1).stderr
+    assert "cut.json: cannot be read" in altgda("verify c.json cut.json", 2).stderr
+    assert "No such file" in altgda("verify none.json", 2).stderr
+
+
+def test_schedules_and_weights_as_json(altgda):
+    listed = altgda(
+        "worst-case pdhg --iterations 2 --stepsize [[1,1],[1,1]] --measure [0,5] --json"
+    )
+    named = altgda("worst-case pdhg --iterations 2 --stepsize 1 --measure last --json")
+    assert json.loads(listed.stdout)["upper"] == json.loads(named.stdout)["upper"]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("rm+ --iterations 3", 2, "branches on values"),
+        ("altgda --iterations 3 --stepsize 1,5", 2, "stepsize must be"),
+        ("altgda --iterations 500", 2, "GB of memory"),
+        ("extragradient --iterations 10 --stepsize 1e-4", 1, "did not converge"),
+    ],
+)
+def test_exit_status(altgda, line, status, message):
+    assert message in altgda(f"worst-case {line}", status).stderr
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, altgda.cli; print(*{'numpy', 'numba', 'snakemake'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -1,0 +1,90 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import altgda
+from altgda.errors import InputError
+from altgda.pep import search
+from altgda.pep.problem import pose
+
+
+def landscape_of(curves, T=20):
+    """A stand-in for the SDP: the lowest of some curves, whose minima are known."""
+
+    def value(eta):
+        return min(curve(np.log(eta)) for curve in curves)
+
+    return search.Landscape(
+        SimpleNamespace(
+            iterations=T,
+            solve=lambda eta, tolerance: SimpleNamespace(value=value(eta)),
+            slopes=lambda eta, _: (value(eta * (1 + 1e-8)) - value(eta)) / 1e-8,
+        )
+    )
+
+
+@given(st.floats(0.01, 50), st.booleans())
+def test_one_minimum_is_found_smooth_or_kinked_inside_the_range_or_not(at, kinked):
+    P = landscape_of([lambda u: 1 + (abs(u - np.log(at)) if kinked else (u - np.log(at)) ** 2)])
+    best = search.refine_basins(P, 0.1, 4, 20, 1e-3)
+    assert best.stepsize == pytest.approx(at, abs=1e-3, rel=4e-4)
+
+
+def test_the_search_follows_the_basin_that_the_papers_steps_miss():
+    basins = [lambda u: 1.002 + (u - np.log(1.31)) ** 2, lambda u: 1 + (u - np.log(1.0)) ** 2]
+    assert search.zoom(landscape_of(basins), 0.1, 4, 20, 1e-3).stepsize == pytest.approx(1.31, 1e-3)
+    best = search.refine_basins(landscape_of(basins), 0.1, 4, 20, 1e-3)
+    assert best.stepsize == pytest.approx(1, 1e-3)
+
+
+def test_a_flat_worst_case_ends_the_search():
+    assert search.refine_basins(landscape_of([lambda u: 2.0]), 0.1, 4, 20, 1e-3).value == 2
+
+
+@pytest.mark.parametrize(("method", "T"), [("altgda", 6), ("altgda", 7), ("simgda", 8)])
+def test_no_stepsize_of_a_dense_scan_is_better(method, T):
+    best, problem = altgda.best_stepsize(method, iterations=T), pose(method, T)
+    scan = [problem.solve(eta, 1e-6).value for eta in np.geomspace(0.7, 2, 40)]
+    assert best.lower <= min(scan) + 1e-6
+
+
+def test_both_searches_find_the_authors_stepsize():
+    zoomed = search.zoom(search.Landscape(pose("altgda", 5)), 1, 2, 20, 1e-3)
+    for best in zoomed, altgda.best_stepsize("altgda", iterations=5):
+        assert best.stepsize == pytest.approx(1.5269322725, abs=1e-3)
+        assert best.value == pytest.approx(0.6139065, abs=2e-6)
+
+
+def test_a_search_resumed_halfway_solves_only_the_rest_and_ends_the_same():
+    whole, solved = search.Landscape(pose("altgda", 7)), []
+    best = search.refine_basins(whole, 0.1, 4, 20, 1e-3)
+    resumed = search.Landscape(whole.problem, whole.samples[:22], solved.append)
+    assert search.refine_basins(resumed, 0.1, 4, 20, 1e-3) == best
+    assert solved == whole.samples[22:]
+
+
+def test_bounds_hold_the_search():
+    assert altgda.best_stepsize("altgda", iterations=5, bounds=(0.2, 0.5)).stepsize == 0.5
+    with pytest.raises(InputError, match="bounds"):
+        altgda.best_stepsize("altgda", iterations=5, bounds=(2, 1))
+
+
+def test_a_minimum_at_infinity_is_reported():
+    with pytest.warns(UserWarning, match="still falls"):
+        assert altgda.best_stepsize("simgda", iterations=2).stepsize == search.MOST
+
+
+@pytest.mark.parametrize(("per_player", "target"), [(False, 0.3180), (True, 0.3000)])
+def test_schedules_beat_the_best_constant(per_player, target, tmp_path):
+    bound = altgda.best_schedule("altgda", iterations=10, per_player=per_player)
+    bound.certificate.save(tmp_path / "schedule.json")
+    assert altgda.verify(tmp_path / "schedule.json").upper <= target
+    assert bound.stepsize.shape == ((10, 2) if per_player else (10,))
+
+
+def test_a_schedule_keeps_within_its_bounds():
+    eta = altgda.best_schedule("altgda", iterations=4, per_player=True, bounds=(1, 2)).stepsize
+    assert (eta.min(), eta.max()) == (1, 2)

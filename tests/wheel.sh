@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Install the wheel in a new environment outside the checkout, and build the preview with it.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+environment="$work/an environment"
+folder="$work/my paper"
+
+"${PYTHON:-python3}" -m venv "$environment"
+"$environment/bin/python" -m pip wheel --quiet --no-deps --wheel-dir "$work" "$root"
+"$environment/bin/python" -m pip install --quiet --constraint "$root/requirements.txt" "$work"/*.whl
+
+cd "$work"
+mkdir -p "$folder/config"
+echo "claims: {seed: 7}" >"$folder/config/config.yaml"
+"$environment/bin/altgda" paper "$folder" --quick report --quiet rules progress
+
+test "$(cat "$folder/config/config.yaml")" = "claims: {seed: 7}" # kept,
+grep --quiet '"seed": 7' "$folder/data/quick/config.json"        # and used
+test "$(find "$folder/figures/quick" -name '*.pdf' | wc -l)" -eq 11
+test -s "$folder/figures/quick/report.html"
+"$environment/bin/altgda" verify "$folder"/data/quick/certificates/*.json >/dev/null
+echo "The installed wheel built the preview."

@@ -1,0 +1,161 @@
+RUNS, EXAMPLES = SETTINGS["experiments"], SETTINGS["examples"]
+VERSUS = [("altgda", RUNS["stepsize"]), ("simgda", RUNS["stepsize"])]
+STEPSIZES = [("altgda", stepsize) for stepsize in RUNS["stepsizes"]]
+
+
+def run_files(sizes, setups):
+    return [
+        f"{DATA}/runs/{distribution}_{size}/{method}_{stepsize!r}.npz"
+        for size in sizes
+        for distribution in RUNS["distributions"]
+        for method, stepsize in setups
+    ]
+
+
+def entries(wildcards):
+    n, m = map(int, wildcards.size.split("x"))
+    return n * m
+
+
+ALL_RUNS = run_files(RUNS["sizes"], sorted({*VERSUS, *STEPSIZES}))
+EXAMPLE_RUNS = expand(f"{DATA}/examples/{{example}}.npz", example=["interior", "boundary"])
+
+
+wildcard_constraints:
+    distribution="[a-z]+",
+    size=r"\d+x\d+",
+    stepsize=r"[\d.e+-]+",
+    example="interior|boundary",
+
+
+rule instance:
+    output:
+        f"{DATA}/instances/{{distribution}}_{{size}}.npz",
+    log:
+        f"{LOGS}/instance/{{distribution}}_{{size}}.log",
+    group:
+        "small"
+    resources:
+        mem_mb=lambda wildcards: 300 + entries(wildcards) // 30_000,
+    params:
+        seed=RUNS["seed"],
+        starts=RUNS["starts"],
+        code=fingerprint("instance"),
+    message:
+        "Drawing the {wildcards.distribution} {wildcards.size} game"
+    script:
+        "../../scripts/instance.py"
+
+
+rule dynamics:
+    input:
+        rules.instance.output,
+    output:
+        f"{DATA}/runs/{{distribution}}_{{size}}/{{method}}_{{stepsize}}.npz",
+    log:
+        f"{LOGS}/dynamics/{{distribution}}_{{size}}_{{method}}_{{stepsize}}.log",
+    group:
+        "small" if RUNS["starts"] * RUNS["iterations"] <= 10**7 else None
+    resources:
+        mem_mb=lambda wildcards: 500
+        + entries(wildcards) * RUNS["starts"] // 20_000
+        + (RUNS["record"] == "all") * RUNS["starts"] * RUNS["iterations"] // 25_000,
+        runtime=lambda wildcards: 5
+        + (1000 + entries(wildcards)) * RUNS["starts"] * RUNS["iterations"] // (5 * 10**10),
+    params:
+        iterations=RUNS["iterations"],
+        record=RUNS["record"],
+        code=fingerprint("dynamics"),
+    message:
+        "Running {wildcards.method} at {wildcards.stepsize} on {wildcards.distribution} {wildcards.size}"
+    script:
+        "../../scripts/dynamics.py"
+
+
+rule example:
+    output:
+        f"{DATA}/examples/{{example}}.npz",
+    log:
+        f"{LOGS}/example/{{example}}.log",
+    group:
+        "small"
+    resources:
+        mem_mb=500 + EXAMPLES["iterations"] // 3000,
+    params:
+        stepsize=EXAMPLES["stepsize"],
+        iterations=EXAMPLES["iterations"],
+        code=fingerprint("example"),
+    message:
+        "Running altgda on the {wildcards.example} 3x3 game"
+    script:
+        "../../scripts/example.py"
+
+
+rule experiments_table:
+    input:
+        ALL_RUNS,
+    output:
+        report(
+            f"{DATA}/experiments.csv",
+            caption="../report/experiments.rst",
+            category="Tables",
+            labels={"table": "Final gaps on the random games"},
+        ),
+    log:
+        f"{LOGS}/experiments_table.log",
+    params:
+        code=fingerprint("experiments_table"),
+    message:
+        "Writing {output}"
+    script:
+        "../../scripts/experiments_table.py"
+
+
+rule plot_experiments:
+    input:
+        lambda w: run_files([w.size], STEPSIZES if w.kind == "stepsizes" else VERSUS),
+    output:
+        figure("{kind}_{size}", "gaps", "Figures", figure="{kind}_{size}"),
+    log:
+        f"{LOGS}/plot/{{kind}}_{{size}}.log",
+    wildcard_constraints:
+        kind="altgda_vs_simgda|stepsizes",
+    params:
+        preview=PREVIEW,
+        code=fingerprint("plot_experiments"),
+    message:
+        "Drawing {output[0]}"
+    script:
+        "../../scripts/plot_experiments.py"
+
+
+rule plot_example:
+    input:
+        rules.example.output,
+    output:
+        figure("{kind}_{example}", "example", "Figures", figure="{kind}_{example}"),
+    log:
+        f"{LOGS}/plot/{{kind}}_{{example}}.log",
+    wildcard_constraints:
+        kind="trajectory|evolution",
+    params:
+        snapshots=lambda w: EXAMPLES["snapshots"] if w.kind == "evolution" else [],
+        preview=PREVIEW,
+        code=fingerprint("plot_example"),
+    message:
+        "Drawing {output[0]}"
+    script:
+        "../../scripts/plot_example.py"
+
+
+ARTIFACTS += [
+    *rules.experiments_table.output,
+    *expand(
+        rules.plot_experiments.output, kind=["altgda_vs_simgda", "stepsizes"], size=RUNS["sizes"]
+    ),
+    *expand(
+        rules.plot_example.output,
+        kind=["trajectory", "evolution"],
+        example=["interior", "boundary"],
+    ),
+]

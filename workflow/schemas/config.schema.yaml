@@ -1,0 +1,116 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+properties:
+  run:
+    description: a name of letters, digits, - and _, other than `reference` and `published`
+    type: string
+    pattern: "^(?!(?i:reference|published)$)[A-Za-z0-9][A-Za-z0-9_-]{0,60}$(?!\n)"
+  preview: {type: boolean}
+  solver: {enum: [interior-point, clarabel, scs, mosek]}
+
+  worst_case:
+    type: object
+    additionalProperties: false
+    properties:
+      methods: &methods
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: string}
+      horizons: &horizons
+        description: a horizon from 1 to 126, a range such as 5..50, or a list of these
+        type: array
+        minItems: 1
+        items: {type: integer, minimum: 1, maximum: 126}
+      search: {enum: [basins, paper]}
+      ranges:
+        type: object
+        additionalProperties: &range
+          description: two stepsizes between 1e-3 and 1e3
+          type: array
+          minItems: 2
+          maxItems: 2
+          items: {type: number, minimum: 0.001, maximum: 1000}
+      points: {type: integer, minimum: 4, maximum: 1000}
+      precision: {type: number, minimum: 0.00001}
+
+  examples:
+    type: object
+    additionalProperties: false
+    properties:
+      stepsize: &stepsize {type: number, exclusiveMinimum: 0, maximum: 1000000}
+      iterations: {type: integer, minimum: 10, maximum: 10000000}
+      snapshots:
+        type: array
+        minItems: 1
+        maxItems: 12
+        uniqueItems: true
+        items: {type: integer, minimum: 1}
+
+  experiments:
+    type: object
+    additionalProperties: false
+    properties:
+      distributions:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [uniform, randint, binary, normal, lognormal, exponential]}
+      sizes:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items:
+          description: a size such as 10x20, with 2 to 9999 strategies each
+          type: string
+          pattern: "^([2-9]|[1-9][0-9]{1,3})x([2-9]|[1-9][0-9]{1,3})$(?!\n)"
+      seed: &seed {type: integer, minimum: 0, maximum: 4294967295}
+      starts: {type: integer, minimum: 1, maximum: 10000}
+      iterations: &iterations {type: integer, minimum: 10, maximum: 1000000000000}
+      stepsize: *stepsize
+      stepsizes: {type: array, minItems: 1, uniqueItems: true, items: *stepsize}
+      record: {enum: [log, all]}
+
+  claims:
+    type: object
+    additionalProperties: false
+    properties:
+      games: {type: integer, minimum: 1}
+      seed: *seed
+
+  games:
+    type: object
+    propertyNames:
+      description: named with letters, digits, - and _
+      type: string
+      pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,60}$(?!\n)"
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: {type: string}
+        rows_minimise: {type: boolean}
+        labels: {enum: [none, rows, columns, both]}
+        decimal: {enum: [point, comma]}
+        sheet: {type: string}
+        trajectory: {type: boolean}
+
+  comparison:
+    type: object
+    additionalProperties: false
+    properties:
+      methods: *methods
+      iterations: *iterations
+      stepsize: *stepsize
+
+  extensions:
+    type: object
+    additionalProperties: false
+    properties:
+      horizons: *horizons
+      schedule_horizons: *horizons
+      last_iterate_horizons: *horizons
+      long_horizons: *horizons
+      long_range: *range
