@@ -91,6 +91,7 @@ class Compiled:
         self, i: int, steps: range, recorded: Array, gaps: Array, products: Array, points: Array
     ) -> None:
         """Take start i through the steps. Fill in the gaps, the products and any points."""
+        # The second try, on the whole game, has nothing to prove.
         for played in self.candidates[i], self.everything:
             game, rule = Subgame(self.gains, played, self.z[i], self.other[i]), self.rule[i].copy()
             self._play(game, rule, self.total[i], steps, recorded, gaps, points)
