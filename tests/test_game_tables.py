@@ -130,6 +130,12 @@ def test_doubt_is_refused_until_the_named_flag_settles_it(text, options, payoffs
         ("0,1\n1,0", [[0, 1], [1, 0]]),
         ("1,2,3\n4,5,6", [[1, 2, 3], [4, 5, 6]]),
         ("7", [[7]]),
+        ("Game 2\n\n5 6\n7 8", [[5, 6], [7, 8]]),
+        ("Payoffs of player 1\n5 6\n7 8", [[5, 6], [7, 8]]),
+        ("Game 2\n5\t6\n7\t8", [[5, 6], [7, 8]]),
+        ("Game 2\n5, 6\n7, 8", [[5, 6], [7, 8]]),
+        ("\tBid 1\na\t5\nb\t6", [[5], [6]]),
+        (", Bid 1\na, 5\nb, 6", [[5], [6]]),
     ],
 )
 def test_other_cells_can_settle_it(text, payoffs):

@@ -1,16 +1,12 @@
 """The commands that take a game file: `solve` and `compare`."""
 
-import io
 import json
-import os
-import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from altgda.cli.console import progress
+from altgda.cli.console import check_outputs, progress, say
 from altgda.errors import InputError
 
 TRAJECTORY_STEPS = 20_000  # more would only fill the triangle with ink
@@ -46,13 +42,13 @@ def solve(
     from altgda.solving import reports, solution
 
     game = read_game(file, rows_minimise=rows_minimise, labels=labels, decimal=decimal, sheet=sheet)
-    _say(*reports.what_was_read(game, source_name(file)), aside=as_json)
+    say(*reports.what_was_read(game, source_name(file)), aside=as_json)
     with progress("Solving") as advance:
         found = solution.solve(game, tolerance=tolerance, progress=advance)
     if as_json:
-        _say(json.dumps(reports.solution_record(game, found)))
+        say(json.dumps(reports.solution_record(game, found)))
     else:
-        _say("", *reports.solution_text(game, found))
+        say("", *reports.solution_text(game, found))
 
 
 def compare(
@@ -95,7 +91,7 @@ def compare(
     stem = "game" if file == "-" else Path(file).stem
     curves, plot = curves or Path(f"{stem}_curves.csv"), plot or Path(f"{stem}_curves.png")
     figures = [plot, trajectory] if trajectory else [plot]
-    _check_outputs([curves, *figures], [file, *(m.rpartition(":")[0] for m in methods or [])])
+    check_outputs([curves, *figures], [file, *(m.rpartition(":")[0] for m in methods or [])])
     for figure in figures:
         style.check_format(figure)
     if trajectory and game.payoffs.shape != (3, 3):
@@ -103,17 +99,17 @@ def compare(
         raise InputError(f"--trajectory needs a 3 × 3 game, but this is {m} × {n}. Leave it out.")
 
     x0, y0, origin = starts.start(game)
-    _say(*reports.what_was_read(game, source_name(file)), origin)
+    say(*reports.what_was_read(game, source_name(file)), origin)
     with progress("Running") as advance:
         runs = starts.compare_from_start(
             game, methods or None, iterations=iterations, stepsize=stepsize, progress=advance
         )
     table = reports.curves_table(runs)
-    _say("", reports.summary_text(table), "")
+    say("", reports.summary_text(table), "")
     write_text(curves, table.to_csv(index=False, lineterminator="\n"))
-    _say(*guarantees.guarantees(game, runs))
+    say(*guarantees.guarantees(game, runs))
     for warning in guarantees.stall_warnings(game, runs):
-        _say(f"warning: {warning}", aside=True)
+        say(f"warning: {warning}", aside=True)
 
     style.save(comparison.comparison_figure(table, stem), plot)
     if trajectory:
@@ -123,27 +119,7 @@ def compare(
         run = altgda.run(
             game, method, stepsize=first.stepsize, iterations=steps, x0=x0, y0=y0, trajectory=True
         )
+        assert run.xs is not None and run.ys is not None
         points = run.xs, run.ys, star.column_strategy, star.row_strategy
         style.save(comparison.ternary_figure(game, name, *points), trajectory)
-    _say("", f"Saved {', '.join(map(str, [curves, *figures]))}.")
-
-
-def _check_outputs(outputs: list[Path], inputs: list[str]) -> None:
-    """Refuse, before any work, to write over an input under any of its names."""
-    if len({output.resolve() for output in outputs}) < len(outputs):
-        raise InputError("Two results would be saved in one file. Give each its own name.")
-    for output in outputs:
-        if output.is_dir():
-            raise InputError(f"{output} is a folder. Name a file.")
-        for name in filter(None, inputs):
-            with suppress(OSError):  # one of the two does not exist
-                read = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).stat()
-                if os.path.samestat(read, output.stat()):
-                    raise InputError(f"Saving {output} would overwrite an input. Name another.")
-
-
-def _say(*lines: str, aside: bool = False) -> None:
-    stream = sys.stderr if aside else sys.stdout
-    if isinstance(stream, io.TextIOWrapper):  # a label may not fit the terminal's encoding
-        stream.reconfigure(errors="backslashreplace")
-    print(*lines, sep="\n", file=stream, flush=True)
+    say("", f"Saved {', '.join(map(str, [curves, *figures]))}.")

@@ -89,10 +89,14 @@ def _blocks(table: Table) -> tuple[list[Row], list[Row], list[Row], int]:
 
     def is_title(k: int) -> bool:
         """Prose with a number in it, unless it could be a short first row of labelled payoffs."""
-        if k == numeric[-1] or not is_prose(rows[k]):
+        if k == numeric[-1]:
             return False
-        after = rows[k + 1]
-        return not (is_text(after.cell(rows[k].indent)) and is_number(after.cells[-1]))
+        row, after = rows[k : k + 2]
+        # Split at its spaces, "Game 2" is as wide as a table of two columns.
+        apart = after.line > row.line + 1 or is_text(after.cells[-1]) or " " in row.cells[0]
+        words = table.delimiter == " " and is_text(row.cells[0]) and apart
+        labelled = is_text(after.cell(row.indent)) and is_number(after.cells[-1])
+        return (is_prose(row) or (words and width == 2)) and not labelled
 
     start, end = next(k for k in numeric if not is_title(k)), numeric[-1] + 1
     if end < len(rows):
@@ -115,6 +119,8 @@ def _text_header(
 ) -> Row | None:
     """The row just above the numbers if it names the columns, or None if it is a title."""
     heads, names = row.cells[margin:], [below.cell(margin) for below in body]
+    if any(map(is_number, heads)):
+        return None
     several = sum(map(bool, heads)) > 1
     if len(row.cells) == width and (several or width - margin <= 2):
         return row

@@ -19,8 +19,8 @@ _MARKS = {
 }
 # A lone # in the corner and Excel's errors, such as #DIV/0!, are cells.
 _COMMENT = re.compile(r"\s*(?:#(?![,;\t]|N/A|[A-Z/0]+[!?])|%(?![,;\t])|//)")
-_END_COMMENT = re.compile(r'(?<=[\d.,;])\s+#(?!\d|N/A|[A-Z/0]+[!?])[^"]*$')
-_RULE = re.compile(r"(?=.*(?:---|===))[-=+|:\s]+|```\w*\s*")  # Markdown's rules and fences
+_END_COMMENT = re.compile(r"(?<=[\d.,;])\s+#(?!\d|N/A|[A-Z/0]+[!?]).*")
+_RULE = re.compile(r"(?=[-=+|:\s]*(?:---|===))[-=+|:\s]+|```\w*\s*")  # Markdown's rules and fences
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # left in text captured from a terminal
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
@@ -42,7 +42,7 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
             "or .nfg."
         )
     text = _COLOUR.sub("", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
-    return re.sub(r"\r?\r\n|\r", "\n", text), notes
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
 def read_table(text: str, source: str, decimal: str | None) -> tuple[Table, list[str]]:
@@ -58,7 +58,8 @@ def read_table(text: str, source: str, decimal: str | None) -> tuple[Table, list
         elif _RULE.fullmatch(line):
             lines[k] = ""
         elif "#" in line:
-            lines[k] = _END_COMMENT.sub("", line)
+            before, quote, unquoted = line.rpartition('"')
+            lines[k] = before + quote + _END_COMMENT.sub("", unquoted)
 
     delimiter = _delimiter(lines, source, decimal)
     if delimiter != " ":
@@ -111,6 +112,14 @@ def _delimiter(lines: list[str], source: str, decimal: str | None) -> str:
     candidates = [d for d in "\t;|," if d in bare]
     if decimal == "comma" and "," in candidates and not re.search(r"\D,|,\D", bare):
         candidates.remove(",")
+    # Spaces would find payoffs in a title such as "Game 2", so start where the others find one.
+    starts = (
+        k
+        for k, line in enumerate(sample)
+        for d in candidates
+        if re.search(r"\d,\d", line) or (d in line and any(_score([line], d, decimal)))
+    )
+    sample = sample[next(starts, 0) :]
     # Without blanks between cells, "1,2" is two payoffs, not one with a decimal comma.
     if not candidates or re.search(r"\S[ \t]+\S", bare):
         candidates.append(" ")
@@ -135,8 +144,9 @@ def _score(sample: list[str], delimiter: str, decimal: str | None) -> tuple[int,
         numbers += sum(numeric)
         if delimiter == " " and True in numeric:  # a label may be several words
             words = numeric.index(True)
-            if not re.search("[,;|]", "".join(cells[:words])):
-                numeric = numeric[max(words - 1, 0) :]
+            if words and cells[words - 1][-1] in ",;|":
+                continue
+            numeric = numeric[max(words - 1, 0) :]
         if any(numeric) and all(numeric[1:]):
             rows, labels = rows + 1, labels + (not numeric[0])
     # Among equals, max() takes the first: a decimal comma must not count as one more cell.

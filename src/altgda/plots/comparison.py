@@ -24,7 +24,8 @@ def comparison_figure(curves: pd.DataFrame, name: str) -> Figure:
         gap_curve(ax, curve["products"].to_numpy(), gaps, **style)
     ax.set(xlabel="Matrix-vector products", ylabel="Duality gap of the average")
     ax.set_title(_short(name, 60))
-    legend_above(fig, ax, columns=4 if max(map(len, methods)) < 16 else 2)
+    longest = max(map(len, ax.get_legend_handles_labels()[1]))
+    legend_above(fig, ax, columns=max(1, min(4, 85 // (longest + 6))))  # as many as fit the width
     return fig
 
 

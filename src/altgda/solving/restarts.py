@@ -45,7 +45,7 @@ def restarted_altgda(
 
 def _centred_norm(A: Array) -> float:
     """‖centred(A)‖ to a few per cent, by power iteration. An SVD would cost more than the solve."""
-    v: Array = np.random.default_rng(0).standard_normal(A.shape[1])
+    v = np.random.default_rng(0).standard_normal(size=(A.shape[1],))
     for M in (A, A.T) * 15:
         v = M @ (v - v.mean())
         v -= v.mean()
