@@ -19,5 +19,5 @@ observed = empirical.check(
 )
 ledger = to_frame(theory + observed)
 frames.write_csv(snakemake.output.table, ledger)
-write_text(snakemake.output.markdown, page.markdown(ledger))
-write_text(snakemake.output.html, page.html(ledger))
+write_text(snakemake.output.markdown, page.markdown(ledger, preview=preview))
+write_text(snakemake.output.html, page.html(ledger, preview=preview))

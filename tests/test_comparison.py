@@ -3,7 +3,8 @@ import pytest
 
 import altgda
 from altgda import methods
-from altgda.dynamics.comparison import DEFAULT_METHODS, may_stall, stall_threshold
+from altgda.dynamics.comparison import DEFAULT_METHODS
+from altgda.dynamics.stepsizes import coupling, stall_limit
 from altgda.errors import InputError
 from altgda.games.instances import DISTRIBUTIONS, interior_example, random_game
 
@@ -64,27 +65,26 @@ def test_bad_methods_are_refused_before_any_run(names, message):
         altgda.compare(A, names, progress=pytest.fail)
 
 
-def test_the_stall_threshold_is_sharp_on_an_interior_game():
+def test_the_linear_limit_is_sharp_on_an_interior_game():
     game = PENNIES + np.diag([1, 0])
-    assert stall_threshold(game) == pytest.approx(2 / 2.5)
+    assert coupling(game) == pytest.approx(2.5)
     for eta in 0.78, 0.9:
         gap = altgda.run(game, stepsize=eta, iterations=10**5).gap
-        assert (eta > stall_threshold(game)) == (gap > 1e-3)
-
-
-@pytest.mark.parametrize("eta", [0.86, 0.87])
-def test_a_cycle_on_the_boundary_traps_a_run_from_root_three_on(eta):
-    game = [[2, 1], [0, 3]]  # its centred norm is 2
-    gap = altgda.run(game, stepsize=eta, iterations=10**5, x0=[1, 0], y0=[1, 0]).gap
-    assert may_stall(game, eta) == (gap > 1e-3) == (eta == 0.87)
+        assert (eta > 2 / 2.5) == (gap > 1e-3)
 
 
 def test_five_of_the_papers_games_stall_and_pass_the_threshold():
     games = [random_game(family, n, 2 * n) for family in DISTRIBUTIONS for n in (10, 30, 60)]
     stalls = [altgda.run(game, stepsize=0.1, iterations=20_000).gap > 2e-3 for game in games]
     assert sum(stalls) == 5
-    assert stalls == [stall_threshold(game) < 0.1 for game in games]
+    assert stalls == [2 / coupling(game) < 0.1 for game in games]
 
 
 def test_nothing_stalls_where_the_players_do_not_interact():
-    assert not may_stall([[1, 2, 3]], 1e9)
+    assert stall_limit("altgda", np.array([[1, 2, 3]])) > 1e9
+
+
+def test_a_comparison_does_not_start_at_an_equilibrium():
+    run = altgda.compare(PENNIES, "altgda", iterations=100)["altgda"]
+    assert run.gap == altgda.run(PENNIES, iterations=100, x0=[1, 0], y0=[1, 0]).gap
+    assert run.gaps[0] > 0

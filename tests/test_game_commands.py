@@ -90,7 +90,7 @@ def test_compare_refuses_before_it_writes(command, options, message):
 
 
 @pytest.mark.parametrize(
-    ("method", "limit"), [("altgda", 2), ("extragradient", 1), ("pdhg", 1.1547), ("ogda", 0.5774)]
+    ("method", "limit"), [("extragradient", 1), ("pdhg", 1.1547), ("ogda", 0.5774)]
 )
 def test_the_warning_starts_where_the_iterates_leave_the_equilibrium(method, limit):
     A, near = interior_example()[0], np.array([1 / 3 + 1e-4, 1 / 3 - 1e-4, 1 / 3])
@@ -99,6 +99,13 @@ def test_the_warning_starts_where_the_iterates_leave_the_equilibrium(method, lim
         run = altgda.run(A, method, stepsize=eta, iterations=2000, x0=near, trajectory=True)
         left = abs(run.xs - 1 / 3).max() > 0.05
         assert bool(guarantees.stall_warnings(A, {method: run})) == left == (factor > 1)
+
+
+@pytest.mark.parametrize("eta", [0.86, 0.87])
+def test_altgda_is_warned_of_a_stall_below_its_linear_limit(eta):
+    A = np.array([[2.0, 1], [0, 3]])  # whose linear limit is 1
+    run = altgda.run(A, stepsize=eta, iterations=10**5, x0=[1, 0], y0=[1, 0])
+    assert bool(guarantees.stall_warnings(A, {"altgda": run})) == (run.gap > 1e-3) == (eta > 0.865)
 
 
 def test_large_games_get_the_same_guarantee_from_the_solver(monkeypatch):

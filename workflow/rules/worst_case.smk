@@ -1,6 +1,6 @@
 WORST_CASE = SETTINGS["worst_case"]
 ANALYSED = {slug(method): method for method in WORST_CASE["methods"]}
-PUBLISHED = [str(ROOT / f"data/published/{method}.csv") for method in ("altgda", "simgda")]
+PUBLISHED = [os.path.relpath(ROOT / f"data/published/{name}.csv") for name in ("altgda", "simgda")]
 
 
 def search_files(methods):

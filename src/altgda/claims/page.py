@@ -39,9 +39,9 @@ dt { color: #555 } dd { margin: 0 } a { color: #005a8c }
 """
 
 
-def markdown(frame: pd.DataFrame) -> str:
+def markdown(frame: pd.DataFrame, *, preview: bool = False) -> str:
     rows = [{key: _plain(text) for key, text in row.items()} for row in _rows(frame)]
-    lines = [f"# {TITLE}", *(f"\n{_plain(text)}" for text in _preamble(frame))]
+    lines = [f"# {TITLE}", *(f"\n{_plain(text)}" for text in _preamble(frame, preview))]
     lines += ["", "| claim | verdict | statement |", "| --- | --- | --- |"]
     for row in _violated_first(rows):
         link = f"[{row['claim']}](#{_anchor(row['claim'])})"
@@ -52,13 +52,13 @@ def markdown(frame: pd.DataFrame) -> str:
     return "\n".join(lines) + "\n"
 
 
-def html(frame: pd.DataFrame) -> str:
+def html(frame: pd.DataFrame, *, preview: bool = False) -> str:
     rows = [{key: escape(text) for key, text in row.items()} for row in _rows(frame)]
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{TITLE}</title>\n<style>{STYLE}</style>\n<h1>{TITLE}</h1>",
-        *(f"<p>{escape(text)}</p>" for text in _preamble(frame)),
+        *(f"<p>{escape(text)}</p>" for text in _preamble(frame, preview)),
         "<table>\n<tr><th>claim</th><th>verdict</th><th>statement</th></tr>",
     ]
     for row in _violated_first(rows):
@@ -85,14 +85,15 @@ def _violated_first(rows: list[dict[str, str]]) -> list[dict[str, str]]:
     return sorted(rows, key=lambda row: (row["verdict"] != "fails", row["verdict"] != "partly"))
 
 
-def _preamble(frame: pd.DataFrame) -> list[str]:
+def _preamble(frame: pd.DataFrame, preview: bool) -> list[str]:
     counts = ", ".join(f"{(frame.verdict == verdict).sum()} “{verdict}”" for verdict in VERDICTS)
     absent = [
         c.claim for c in (*theory.CHECKS, *empirical.CHECKS) if c.claim not in set(frame.claim)
     ]
     why = f"Left out, as this build's data cannot test them: {len(absent)} ({', '.join(absent)})."
     left_out = why if absent else "None was left out."
-    return [f"Statements tested: {len(frame)}, with the verdicts {counts}. {left_out}", MEANING]
+    tested = f"Statements tested: {len(frame)}, with the verdicts {counts}. {left_out}"
+    return ["Preview, at reduced sizes."] * preview + [tested, MEANING]
 
 
 def _plain(text: str) -> str:

@@ -9,8 +9,6 @@ from typer import Argument, Option
 from altgda.cli.console import check_outputs, progress, say
 from altgda.errors import InputError
 
-TRAJECTORY_STEPS = 20_000  # more would only fill the triangle with ink
-
 GameFile = Annotated[
     str,
     Argument(metavar="GAME", help="A text table, .xlsx, .npy or .nfg file; - is standard input."),
@@ -84,10 +82,13 @@ def compare(
     game = read_game(file, rows_minimise=rows_minimise, labels=labels, decimal=decimal, sheet=sheet)
 
     import altgda
+    from altgda.arguments import as_count
+    from altgda.dynamics.comparison import traced
     from altgda.plots import comparison, style
-    from altgda.solving import guarantees, reports, starts
+    from altgda.solving import guarantees, reports
     from altgda.storage import write_text
 
+    T = as_count(iterations)
     stem = "game" if file == "-" else Path(file).stem
     curves, plot = curves or Path(f"{stem}_curves.csv"), plot or Path(f"{stem}_curves.png")
     figures = [plot, trajectory] if trajectory else [plot]
@@ -98,11 +99,10 @@ def compare(
         m, n = game.payoffs.shape
         raise InputError(f"--trajectory needs a 3 × 3 game, but this is {m} × {n}. Leave it out.")
 
-    x0, y0, origin = starts.start(game)
-    say(*reports.what_was_read(game, source_name(file)), origin)
+    say(*reports.what_was_read(game, source_name(file)), guarantees.origin(game))
     with progress("Running") as advance:
-        runs = starts.compare_from_start(
-            game, methods or None, iterations=iterations, stepsize=stepsize, progress=advance
+        runs = altgda.compare(
+            game, methods or None, iterations=T, stepsize=stepsize, progress=advance
         )
     table = reports.curves_table(runs)
     say("", reports.summary_text(table), "")
@@ -113,13 +113,8 @@ def compare(
 
     style.save(comparison.comparison_figure(table, stem), plot)
     if trajectory:
-        name, first = next(iter(runs.items()))
-        steps, star = min(int(iterations), TRAJECTORY_STEPS), altgda.solve(game)
-        method = methods[0] if methods else name
-        run = altgda.run(
-            game, method, stepsize=first.stepsize, iterations=steps, x0=x0, y0=y0, trajectory=True
-        )
-        assert run.xs is not None and run.ys is not None
-        points = run.xs, run.ys, star.column_strategy, star.row_strategy
+        (name, first), star = next(iter(runs.items())), altgda.solve(game)
+        xs, ys = traced(game, methods[0] if methods else name, first)
+        points = xs, ys, star.column_strategy, star.row_strategy
         style.save(comparison.ternary_figure(game, name, *points), trajectory)
     say("", f"Saved {', '.join(map(str, [curves, *figures]))}.")

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from altgda.arguments import as_count, as_method
 from altgda.arrays import Array
 from altgda.dynamics.options import as_stepsizes
 from altgda.dynamics.runs import Run, run
-from altgda.dynamics.stepsizes import WITHOUT_STEPSIZE, coupling
+from altgda.dynamics.stepsizes import WITHOUT_STEPSIZE, without_offset
 from altgda.errors import InputError
-from altgda.games.game import Game, as_matrix
+from altgda.games.game import Game, as_matrix, duality_gap
 from altgda.methods import Method
 
 # Adaptive AltGDA is left out: from a stable stepsize it rarely halves, so its curve is AltGDA's.
@@ -26,8 +27,9 @@ def compare(
     stepsize: ArrayLike | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> dict[str, Run]:
-    """Run each method from the uniform strategies, and return the runs by name, in order.
+    """Run each method from the same start, and return the runs by name, in order.
 
+    The start is uniform play, or each player's first strategy if uniform play is an equilibrium.
     Each method gets its own default stepsize for this game, unless `stepsize` sets one for all
     that take one. `progress` is called with the fraction of the whole comparison that is done.
     """
@@ -49,34 +51,30 @@ def compare(
         raise InputError("There is nothing to compare. Name a method, or leave `methods` out.")
 
     runs: dict[str, Run] = {}
+    x0, y0 = start(A)
 
     def report(fraction: float) -> None:
         if progress:
             progress((len(runs) + fraction) / len(plan))
 
     for name, (method, eta) in plan.items():
-        runs[name] = run(A, method, stepsize=eta, iterations=T, progress=report)
+        runs[name] = run(A, method, stepsize=eta, iterations=T, x0=x0, y0=y0, progress=report)
     return runs
 
 
 def traced(game: Game | ArrayLike, method: str | Method, done: Run) -> tuple[Array, Array]:
     """The iterates with which a run of `compare` began, as many as a drawing can show."""
-    steps = min(int(done.iterations[-1]), TRAJECTORY_STEPS)
-    again = run(game, method, stepsize=done.stepsize, iterations=steps, trajectory=True)
+    T, (x0, y0) = min(int(done.iterations[-1]), TRAJECTORY_STEPS), start(game)
+    again = run(game, method, stepsize=done.stepsize, iterations=T, x0=x0, y0=y0, trajectory=True)
     assert again.xs is not None and again.ys is not None
     return again.xs, again.ys
 
 
-def stall_threshold(game: Game | ArrayLike) -> float:
-    """2/‖centred(A)‖: past this stepsize, AltGDA spirals away from an interior equilibrium."""
-    L = coupling(as_matrix(game))
-    return 2 / L if L else float("inf")
-
-
-def may_stall(game: Game | ArrayLike, stepsize: float) -> bool:
-    """Whether AltGDA's gap may stop falling at this stepsize, which is from √3/‖centred(A)‖ on.
-
-    That limit is measured, not proven. It is below `stall_threshold` because a cycle that keeps
-    hitting the boundary can trap a run first. Large games often bear twice as much.
-    """
-    return stepsize >= 3**0.5 / 2 * stall_threshold(game)
+def start(game: Game | ArrayLike) -> tuple[Array, Array]:
+    """Uniform play, or the first strategies if that is an equilibrium, which no method leaves."""
+    A = without_offset(as_matrix(game))
+    m, n = A.shape
+    x, y = np.full(n, 1 / n), np.full(m, 1 / m)
+    if A.any() and duality_gap(A, x, y) <= 1e-12 * np.ptp(A):
+        return np.eye(1, n)[0], np.eye(1, m)[0]
+    return x, y

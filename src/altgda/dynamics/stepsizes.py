@@ -1,4 +1,6 @@
-"""Default stepsizes, in units that neither the scale nor the offset of the payoffs changes."""
+"""Default and unsafe stepsizes, in units free of the payoffs' scale and offset."""
+
+import math
 
 import numpy as np
 
@@ -18,6 +20,10 @@ _RELATIVE_STEPSIZE = {
     "ogda": 0.49,
 }
 _RELATIVE_STEPSIZE_OF_USERS = 0.49
+
+# The limits above, except AltGDA's: a cycle that keeps hitting the boundary can trap it from √3 on.
+# That figure is measured on small games, not proven. Large games often bear twice as much.
+_STALLS_FROM = {"altgda": 3**0.5, "extragradient": 1, "pdhg": 2 / 3**0.5, "ogda": 1 / 3**0.5}
 
 
 def without_offset(A: Array) -> Array:
@@ -39,3 +45,9 @@ def default_stepsize(name: str, A: Array, iterations: int) -> float:
     if name == "simgda":  # It spirals outwards at any stepsize, so its best falls as 1/√T.
         return 1 / (L * iterations**0.5)
     return _RELATIVE_STEPSIZE.get(name, _RELATIVE_STEPSIZE_OF_USERS) / L
+
+
+def stall_limit(name: str, A: Array) -> float:
+    """The stepsize from which a method's gap may stop falling, or ∞ if none is known."""
+    L = coupling(A) if name in _STALLS_FROM else 0
+    return _STALLS_FROM[name] / L if L else math.inf

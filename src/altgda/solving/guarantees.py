@@ -1,13 +1,13 @@
 """What the paper guarantees for AltGDA on a given game, and which stepsizes may stall on it."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from altgda.arrays import Array
-from altgda.dynamics.comparison import stall_threshold
+from altgda.dynamics.comparison import start
 from altgda.dynamics.runs import Run
+from altgda.dynamics.stepsizes import stall_limit
 from altgda.errors import SolverError
 from altgda.games.equilibrium import RESOLUTION, Equilibrium, equilibrium
 from altgda.games.game import Game, as_matrix
@@ -15,8 +15,11 @@ from altgda.solving.solution import solve
 
 LP_PAYOFFS = 20_000  # above this many, the search for a maximal support takes too long
 
-# The stepsize from which a method's iterates spiral away from a mixed equilibrium, over AltGDA's.
-_STABLE_BELOW = {"altgda": 1, "extragradient": 1 / 2, "pdhg": 3**-0.5, "ogda": 3**-0.5 / 2}
+
+def origin(game: Game | Array) -> str:
+    if all(player.all() for player in start(game)):
+        return "Both players start from uniform play."
+    return "Uniform play is an equilibrium, so both players start from their first strategy."
 
 
 def guarantees(game: Game | Array, runs: Mapping[str, Run]) -> list[str]:
@@ -62,13 +65,12 @@ def guarantees(game: Game | Array, runs: Mapping[str, Run]) -> list[str]:
 
 def stall_warnings(game: Game | Array, runs: Mapping[str, Run]) -> list[str]:
     """A sentence for each run whose stepsize is past the method's limit of stability."""
-    threshold = stall_threshold(game)
     return [
         f"{name} may stall: its stepsize {eta:.4g} is not below {limit:.4g}, "
         "its limit of stability on this game. Lower the stepsize, or leave it out."
         for name, run in runs.items()
         if isinstance(eta := run.stepsize, float)
-        and eta >= (limit := threshold * _STABLE_BELOW.get(name, math.inf))
+        and eta >= (limit := stall_limit(name, as_matrix(game)))
     ]
 
 
