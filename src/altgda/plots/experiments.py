@@ -52,6 +52,6 @@ def _grid(curves: pd.DataFrame, by: str, looks: Callable[[Any], dict[str, Any]])
         slope_guide(ax, (T**0.55, T), lowest / 4, -1, label="slope −1")
         ax.set_title(TITLES[name])
     fig.supxlabel(f"Iteration $t$ (games of size {curves['size'].iloc[0].replace('x', ' × ')})")
-    fig.supylabel("Duality gap of the average")
+    fig.supylabel("Duality gap of the average (mean ± s.d.)")
     legend_above(fig, fig.axes[0])
     return fig

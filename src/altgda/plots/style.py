@@ -75,3 +75,4 @@ def save(fig: Figure, *files: str | Path, preview: bool = False) -> None:
         check_format(file)
         with atomic(file) as scratch:
             fig.savefig(scratch, metadata=_FORMATS[scratch.suffix.lower()])
+        fig.set_layout_engine("none")  # the layout is the slow part, and once serves every format
