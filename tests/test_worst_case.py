@@ -94,6 +94,14 @@ def test_extreme_stepsizes_are_certified(method, T, eta, tmp_path):
     assert 2 - 2 * eta * T - 1e-6 <= bound.lower <= 2
 
 
+@pytest.mark.parametrize(
+    ("method", "T", "eta"), [("pdhg", 12, 0.358), ("ogda", 12, 0.377), ("extragradient", 10, 0.5)]
+)
+def test_degenerate_last_iterate_problems_converge(method, T, eta):
+    bound = altgda.worst_case(method, iterations=T, stepsize=eta, measure="last")
+    assert bound.upper - bound.lower <= 1e-6
+
+
 def test_a_problem_without_interior_says_why():
     # Its two projections of a step differ by η² = 1e-8, so some slacks are below 1e-16.
     with pytest.raises(SolverError, match="no interior"):

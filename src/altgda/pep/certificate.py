@@ -21,7 +21,7 @@ from altgda.pep.sdp import SDP, build
 from altgda.pep.trace import Step
 from altgda.storage import write_text
 
-TOLERANCE, MAX_WIDTH, DECIMALS = 3e-7, 1e-6, 9
+TOLERANCE, MAX_WIDTH, DECIMALS = 5e-7, 1e-6, 9
 
 
 @dataclass(frozen=True, repr=False)

@@ -34,7 +34,7 @@ def solve(sdp: SDP, tolerance: float, progress: Progress = None) -> Solution:
                 if progress:
                     progress(float(np.clip(np.log(at.gap) / np.log(tolerance), 0, 1)))
                 working_set.revise(at, slacks, value)
-                at = step(sdp, at, least_gap=0.3 * tolerance)
+                at = step(sdp, at, least_gap=0.7 * tolerance)
     except (np.linalg.LinAlgError, FloatingPointError):
         reason = "it ran out of floating-point precision"
     raise SolverError(

@@ -84,7 +84,7 @@ class NewtonSystem:
         dG, ds, dlam = matrix_target - self.dual_residual, row_target / self.lam, 0 * self.lam
         error = self.A(dG) + ds - self.primal_residual
         p, rho = 0 * self.lam, 1.0
-        for _ in range(25):
+        for _ in range(100):
             guess = blas.dtrsv(self.factor, blas.dtrsv(self.factor, error, trans=True))
             rho, rho_old = error @ guess, rho
             p = guess + rho / rho_old * p

@@ -14,7 +14,7 @@ import numpy as np
 from altgda.errors import InputError
 from altgda.pep.problem import Problem
 
-ROUGH, FINE = 3e-3, 3e-7  # the SDP's tolerance to rule a stepsize out, and to rank it
+ROUGH, FINE = 3e-3, 5e-7  # the SDP's tolerance to rule a stepsize out, and to rank it
 LEAST, MOST = 1e-3, 1e3  # how far a range may be widened
 FLAT = 1e-5  # a slope this small is the solver's noise
 
