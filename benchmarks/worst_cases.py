@@ -34,7 +34,7 @@ def our_search(T: int) -> tuple[float, float]:
 def one_block(T: int, eta: float = STEPSIZE) -> float:
     from altgda.pep.problem import pose
 
-    return pose("altgda", T, solver="clarabel").solve(eta, 0).value
+    return pose("altgda", T, solver="clarabel").solve(eta).value
 
 
 def other_form(form: str, solver: str, T: int) -> tuple[float | None, str]:

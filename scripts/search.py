@@ -41,5 +41,5 @@ if best.stepsize in (search.LEAST, search.MOST):
     job.warn(
         f"{snakemake.output.result}: the best stepsize is {best.stepsize:g}, the last allowed."
     )
-proofs.write(snakemake, bound(problem, best.stepsize), samples=sorted(set(landscape.samples)))
+proofs.write(snakemake, bound(problem, best.stepsize), samples=sorted(landscape.samples))
 journal.unlink(missing_ok=True)

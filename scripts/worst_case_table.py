@@ -6,7 +6,7 @@ job.start(snakemake)
 bounds = frames.bounds(snakemake.input)
 samples = pd.DataFrame(
     [(row.T, *sample) for row in bounds.itertuples() for sample in row.samples],
-    columns=["T", "stepsize", "tolerance", "value", "slope"],
+    columns=["T", "stepsize", "value", "slope"],
 )
 frames.write_csv(snakemake.output.table, bounds[frames.BOUND])
 frames.write_csv(snakemake.output.samples, samples.round({"value": 8, "slope": 5}))

@@ -7,7 +7,7 @@ import pytest
 from sources import SCRIPTS, SOURCE, closure, imports
 
 PACKAGE = SOURCE / "altgda"
-BASE = {"errors", "arrays", "storage", "methods", "arguments", "games"}
+BASE = {"errors", "arrays", "storage", "methods", "arguments", "stepping", "games"}
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),
     "checker": set(),
@@ -43,10 +43,10 @@ def test_there_is_no_cycle():
     assert left == set()
 
 
-def test_the_package_knows_nothing_of_snakemake_and_computing_nothing_of_plots():
+def test_the_mathematics_knows_nothing_of_snakemake_and_computing_nothing_of_plots():
     for file in MODULES:
         text = file.read_text()
-        assert "import snakemake" not in text and "from snakemake" not in text
+        assert "snakemake" not in text or layer(file) == "cli"
         assert "matplotlib" not in text or layer(file) in ("plots", "artifacts")
 
 

@@ -30,11 +30,11 @@ def build(tmp_path):
     return tmp_path
 
 
-def faults(build, reference=REFERENCE):
+def faults(build):
     names = ["worst_case/altgda.csv", "worst_case/simgda.csv", "experiments.csv", "worst_case.png"]
     files = [build / name for name in [*names, "claims.csv"]]
     return "\n".join(
-        differences(build, files, reference=reference, published=ROOT / "data/published")[0]
+        differences(build, files, reference=REFERENCE, published=ROOT / "data/published")[0]
     )
 
 
@@ -70,10 +70,12 @@ def test_a_changed_cell_is_named(build, file, column, how, message):
     assert message in faults(build)
 
 
-def test_a_lost_claim_is_named_when_the_settings_are_the_references(build, tmp_path_factory):
-    reference = shutil.copytree(build, tmp_path_factory.mktemp("known") / "reference")
+def test_a_lost_claim_is_named_unless_its_settings_differ(build):
+    worst_cases = pd.read_csv(build / "claims.csv")["section"] == "worst_case"
+    change(build / "claims.csv", worst_cases, "claim", lambda names: names + "-renamed")
+    assert worst_cases.any() and faults(build) == ""
     change(build / "claims.csv", 0, "claim", lambda _: "another")
-    assert "is now `missing`" in faults(build, reference)
+    assert "is now `missing`" in faults(build)
 
 
 def test_a_false_certificate_is_named(build):

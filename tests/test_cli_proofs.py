@@ -36,7 +36,10 @@ def test_a_users_method_from_search_to_verification_without_its_code(altgda, tmp
 
     (tmp_path / "mine.py").unlink()
     said = altgda("verify c.json").stdout
-    assert "mine.py:slow" in said and f"[{result['lower']}, {result['upper']}]" in said
+    assert (
+        "the user's method 'mine.py:slow'" in said
+        and f"[{result['lower']}, {result['upper']}]" in said
+    )
     assert "x1 = Π(x0 − 1/2 η Aᵀy0); y1 = Π(y0 + η Ax1); output x1, y1" in said
 
     text = (tmp_path / "c.json").read_text()
@@ -48,11 +51,12 @@ def test_a_users_method_from_search_to_verification_without_its_code(altgda, tmp
 
 
 def test_schedules_and_weights_as_json(altgda):
-    listed = altgda(
-        "worst-case pdhg --iterations 2 --stepsize [[1,1],[1,1]] --measure [0,5] --json"
-    )
+    lists = "--stepsize [[1,1],[1,1]] --measure [0,5]"
+    listed = altgda(f"worst-case pdhg --iterations 2 {lists} --json --certificate c")
     named = altgda("worst-case pdhg --iterations 2 --stepsize 1 --measure last --json")
     assert json.loads(listed.stdout)["upper"] == json.loads(named.stdout)["upper"]
+    said = altgda("verify c").stdout
+    assert "at stepsize [[1, 1], [1, 1]], the worst-case gap of the average under [0, 5]" in said
 
 
 @pytest.mark.parametrize(

@@ -222,3 +222,25 @@ def test_any_text_is_a_game_or_an_input_error(text, labels):
     else:
         assert game.payoffs.shape == (len(game.row_labels), len(game.column_labels))
         assert game.payoffs.size and np.isfinite(game.payoffs).all()
+
+
+@pytest.mark.parametrize(
+    "text", [',C,D\nC,"3,3","0,5"\nD,"5,0","1,1"', "3,3 0,5\n5,0 1,1", "10,10\t0,15\n15,0\t5,5"]
+)
+def test_pairs_of_payoffs_are_not_taken_for_decimals(text):
+    with pytest.raises(InputError, match="general-sum"):
+        read(text)
+    assert read(text, decimal="comma").payoffs.shape == (2, 2)
+
+
+@pytest.mark.parametrize("index", [None, ROWS])
+def test_a_table_that_pandas_read_and_saved_again(index):
+    text = pd.DataFrame(PAYOFFS, index=index).to_csv()
+    for _ in range(3):
+        text = pd.read_csv(io.StringIO(text)).to_csv()
+        assert read(text).payoffs.tolist() == PAYOFFS
+
+
+def test_a_named_index_of_numbers_asks_for_both_labels():
+    with pytest.raises(InputError, match="Pass --labels both"):
+        read("price,10,20,30\n10,4,-1,5\n20,-2,3,5.5")

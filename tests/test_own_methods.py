@@ -56,18 +56,59 @@ def test_other_spellings_of_altgda_have_its_worst_case(method):
         (stepping(lambda game, x, y, eta: y), "mixes the two spaces"),
         (stepping(lambda game, x, y, eta: x + 1), "adds a constant"),
         (stepping(lambda game, x, y, eta: np.ones(3) * x), "fixed array"),
+        (stepping(lambda game, x, y, eta: x + np.zeros(x.shape)), r"write 0 \* x"),
+        (stepping(lambda game, x, y, eta: np.mean([x, x], axis=0)), "sum"),
+        (stepping(lambda game, x, y, eta: x / x), "multiplies iterates"),
+        (stepping(lambda game, x, y, eta: np.random.default_rng().random() * x), "randomness"),
         (stepping(output=lambda game, x, y: (y, x)), "mixes the two spaces"),
         (stepping(output=lambda game, x, y: (2 * x, y)), "outside the sets"),
         (stepping(output=lambda game, x, y: (x - game.grad_x(y), y)), "outside the sets"),
-        (stepping(output=lambda game, x, y: x), "a pair"),
-        (lambda game, x, y, stepsizes: iter([(x, y)]), "yields 1 times for 3"),
-        (lambda game, x, y, stepsizes: None, "must be a generator"),
-        (lambda x, y: None, "is not a method"),
     ],
 )
 def test_a_method_outside_the_theory_is_told_why(method, reason):
     with pytest.raises(InputError, match=reason):
         altgda.worst_case(method, iterations=3, stepsize=1)
+
+
+@pytest.mark.parametrize(
+    ("method", "reason"),
+    [
+        (stepping(output=lambda game, x, y: x), "step 1: .*Yield a pair"),
+        (stepping(lambda game, x, y, eta: 1 / 0), "step 1: ZeroDivisionError"),
+        (lambda game, x, y, etas: ((eta * x, y) for eta in etas), "Each stepsize is a pair"),
+        (lambda game, x, y, stepsizes: [(x, y)], "stopped after 1 of 3"),
+        (lambda game, x, y, stepsizes: None, "not a generator"),
+        (lambda x, y: None, "is not a method"),
+    ],
+)
+def test_a_broken_method_gets_one_message_in_a_run_and_in_an_analysis(method, reason):
+    with pytest.raises(InputError, match=reason):
+        altgda.worst_case(method, iterations=3, stepsize=1)
+    with pytest.raises(InputError, match=reason):
+        altgda.run(np.eye(3), method, iterations=3, stepsize=1)
+
+
+def aliased(game, x, y, stepsizes):
+    """`same` is another name for the array x, and `kept` is a copy."""
+    for eta_x, eta_y in stepsizes:
+        kept, same = +x, x
+        x -= eta_x * game.grad_x(y)
+        same *= 2
+        same += kept
+        same /= 3
+        x = game.project_x(x)
+        y = game.project_y(y + eta_y * game.grad_y(2 * x - kept))
+        yield x, y
+
+
+def sliced(game, x, y, stepsizes):
+    yield from stepping()(game, x, y, (2 * stepsizes)[:, ::-1])
+
+
+@pytest.mark.parametrize("method", [aliased, sliced])
+def test_the_method_that_is_proven_is_the_one_that_runs_on_arrays(method):
+    bound = altgda.worst_case(method, iterations=4, stepsize=[[0.9, 0.4]] * 4)
+    assert bound.lower - 1e-8 <= bound.game.replay().gap <= bound.upper + 1e-8
 
 
 def lazy_with_momentum(game, x, y, stepsizes):
@@ -99,6 +140,7 @@ def test_a_method_that_never_moves_has_the_largest_gap():
 
 
 def test_a_function_named_like_a_built_in_is_not_taken_for_it(tmp_path):
-    (tmp_path / "mine.py").write_text("from altgda.methods import simgda as altgda\n")
+    (tmp_path / "beside_it.py").write_text("from altgda.methods import simgda as altgda\n")
+    (tmp_path / "mine.py").write_text("from beside_it import altgda\n")
     bound = altgda.worst_case(f"{tmp_path}/mine.py:altgda", iterations=3, stepsize=1)
     assert json.loads(bound.certificate.text())["method"] == "mine.py:altgda"

@@ -20,7 +20,7 @@ def landscape_of(curves, T=20):
     return search.Landscape(
         SimpleNamespace(
             iterations=T,
-            solve=lambda eta, tolerance: SimpleNamespace(value=value(eta)),
+            solve=lambda eta: SimpleNamespace(value=value(eta)),
             slopes=lambda eta, _: (value(eta * (1 + 1e-8)) - value(eta)) / 1e-8,
         )
     )
@@ -47,7 +47,7 @@ def test_a_flat_worst_case_ends_the_search():
 @pytest.mark.parametrize(("method", "T"), [("altgda", 6), ("altgda", 7), ("simgda", 8)])
 def test_no_stepsize_of_a_dense_scan_is_better(method, T):
     best, problem = altgda.best_stepsize(method, iterations=T), pose(method, T)
-    scan = [problem.solve(eta, 1e-6).value for eta in np.geomspace(0.7, 2, 40)]
+    scan = [problem.solve(eta).value for eta in np.geomspace(0.7, 2, 40)]
     assert best.lower <= min(scan) + 1e-6
 
 
@@ -59,11 +59,11 @@ def test_both_searches_find_the_authors_stepsize():
 
 
 def test_a_search_resumed_halfway_solves_only_the_rest_and_ends_the_same():
-    whole, solved = search.Landscape(pose("altgda", 7)), []
-    best = search.refine_basins(whole, 0.1, 4, 20, 1e-3)
-    resumed = search.Landscape(whole.problem, whole.samples[:22], solved.append)
+    problem, whole, solved = pose("altgda", 7), [], []
+    best = search.refine_basins(search.Landscape(problem, [], whole.append), 0.1, 4, 20, 1e-3)
+    resumed = search.Landscape(problem, whole[:22], solved.append)
     assert search.refine_basins(resumed, 0.1, 4, 20, 1e-3) == best
-    assert solved == whole.samples[22:]
+    assert solved == whole[22:] != []
 
 
 def test_bounds_hold_the_search():

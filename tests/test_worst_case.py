@@ -155,9 +155,9 @@ def test_the_structured_rows_equal_explicit_matrices():
 
 def test_slopes_equal_differences_of_solves():
     problem, eta = pose("altgda", 4), np.random.default_rng(2).uniform(0.8, 1.5, (4, 2))
-    slopes = problem.slopes(eta, problem.solve(eta, 1e-7))
+    slopes = problem.slopes(eta, problem.solve(eta))
     move = 1e-2 * np.random.default_rng(3).normal(size=eta.shape)
-    up, down = (problem.solve(eta * np.exp(sign * move), 1e-7).value for sign in (1, -1))
+    up, down = (problem.solve(eta * np.exp(sign * move)).value for sign in (1, -1))
     assert np.vdot(slopes, move) == pytest.approx((up - down) / 2, rel=1e-2)
 
 

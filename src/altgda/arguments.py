@@ -82,11 +82,14 @@ def _load(file: Path, function: str) -> Method:
     if not file.is_file() or spec is None or spec.loader is None:
         raise InputError(f"{file}: no such file. A method of your own is named file.py:function.")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    sys.path.append(str(file.resolve().parent))  # for the file's own imports
     try:
         # Compiled afresh: Python's cache misses an edit within the second that keeps the length.
         exec(compile(file.read_bytes(), file, "exec"), vars(module))
     except Exception as error:
         raise InputError(f"{file} failed to load: {type(error).__name__}: {error}") from error
+    finally:
+        sys.path.pop()
     if not hasattr(module, function):
         found = [name for name, item in vars(module).items() if inspect.isgeneratorfunction(item)]
         raise InputError(

@@ -51,10 +51,8 @@ def differences(
     found += [f"{data}/experiments.csv: {f}" for f in _drifted_gaps(gaps, known_gaps, runs)]
 
     claims, known_claims = (pd.read_csv(f / "claims.csv", index_col=0) for f in (data, reference))
-    if any(ours[key] != theirs[key] for key in ("worst_case", "experiments", "examples", "claims")):
-        # On other cases a verdict may rightly differ.
-        same = known_claims["cases"] == claims["cases"].reindex(known_claims.index)
-        known_claims = known_claims[same]
+    # On other cases a verdict may rightly differ.
+    known_claims = known_claims[[ours[key] == theirs[key] for key in known_claims["section"]]]
     for claim, verdict in known_claims["verdict"].items():
         if (now := claims["verdict"].get(claim, "missing")) != verdict:
             found.append(f"{data}/claims.csv: {claim} is now `{now}`, but was `{verdict}`")
@@ -72,12 +70,12 @@ def _unusable(file: Path) -> str | None:
     if file.suffix == ".pdf" and b"%%EOF" not in file.read_bytes()[-32:]:
         return "not a whole PDF"
     try:
-        if file.suffix == ".csv":
-            table = pd.read_csv(file)
-            numbers = table.filter(regex="^(T|stepsize|value|lower|upper|mean_gap|std_gap)$")
-            if file.parent.name == "worst_case" or file.name == "experiments.csv":
-                whole = len(numbers.columns) in (3, 5) and np.isfinite(numbers.astype(float))
-                return None if np.all(whole) else "a column or a number is missing"
+        if file.parent.name == "worst_case" and file.suffix == ".csv":
+            return _holes(file, ["T", "stepsize", "value", "lower", "upper"])
+        if file.name == "experiments.csv":
+            return _holes(file, ["stepsize", "mean_gap", "std_gap"])
+        if file.name == "claims.csv":
+            pd.read_csv(file, usecols=["claim", "verdict"])
         # Axes and text are grey, so only data put colour on the page. A legend has too little.
         if file.suffix == ".png":
             coloured = np.ptp(imread(file)[..., :3], axis=2) > 0.15
@@ -85,6 +83,11 @@ def _unusable(file: Path) -> str | None:
     except (OSError, ValueError, SyntaxError) as error:
         return f"unreadable ({error})"
     return None
+
+
+def _holes(table: Path, columns: list[str]) -> str | None:
+    numbers = pd.read_csv(table, usecols=columns, dtype=float).to_numpy()
+    return None if np.isfinite(numbers).all() else "a number is missing"
 
 
 def _unproven(table: Path) -> Iterator[str]:
@@ -96,8 +99,10 @@ def _unproven(table: Path) -> Iterator[str]:
             yield str(error)
             continue
         eta, lower, value, upper = map(Decimal, (row.stepsize, row.lower, row.value, row.upper))
-        name = proven.method if ":" not in proven.method or "-" not in table.stem else table.stem
-        if (name, *proven[1:6]) != (table.stem, "average", int(row.T), eta, lower, upper):
+        stated = proven.measure, proven.iterations, proven.stepsize, proven.lower, proven.upper
+        # A user's method is file.py:function in a certificate, and file-function in a file name.
+        named = proven.method == table.stem or (":" in proven.method and "-" in table.stem)
+        if not named or stated != ("average", int(row.T), eta, lower, upper):
             yield f"row T={row.T} is not what its certificate states"
         if upper - lower > WIDTH or max(lower - value, value - upper) > VALUE:
             yield f"row T={row.T} has value {value} and bounds [{lower}, {upper}]"

@@ -96,7 +96,7 @@ def proven_bounds(c: dict[str, Any]) -> tuple[Fraction, Fraction]:
 
 def constraints(c: dict[str, Any]) -> tuple[Table, Table]:
     """The normal v − z of each z = Π(v), and the objective ⟨y*, x̄⟩ − ⟨ȳ, x*⟩ as a matrix C."""
-    T, measure, eta = c["iterations"], c["measure"], c["stepsize"]
+    T, measure, stepsize = c["iterations"], c["measure"], c["stepsize"]
     named = {"average": [1] * T, "weighted": range(1, T + 1), "last": [0] * (T - 1) + [1]}
     shares = named[measure] if isinstance(measure, str) else measure
     require(len(c["steps"]) == len(shares) == T, f"it does not hold {T} steps and weights")
@@ -105,15 +105,15 @@ def constraints(c: dict[str, Any]) -> tuple[Table, Table]:
         c["weights"] == [Fraction(s, sum(shares)) for s in shares],
         "the weights are not those of the measure",
     )
-    schedule = eta if isinstance(eta, list) else [eta] * T
+    schedule = stepsize if isinstance(stepsize, list) else [stepsize] * T
     require(len(schedule) == T, f"it does not hold {T} stepsizes")
 
     normals: Table = {}
     C: Table = {"x*": {}, "y*": {}, "x0": {}, "y0": {}}
-    for t, (step, weight, eta) in enumerate(zip(c["steps"], c["weights"], schedule, strict=True)):
+    for t, (step, weight, size) in enumerate(zip(c["steps"], c["weights"], schedule, strict=True)):
         if not re.fullmatch(".+:.+", c["method"]):  # a user's method is named file:function
             require(step == built_in(c["method"], t), f"step {t + 1} is not {c['method']}'s")
-        eta = dict(zip("xy", eta if isinstance(eta, list) else [eta, eta], strict=True))
+        eta = dict(zip("xy", size if isinstance(size, list) else [size, size], strict=True))
         require(min(eta.values()) > 0, "a stepsize is not positive")
         for z, v in step["project"].items():
             require(z not in C and set(v) <= set(C), f"{z} is not a new point made of earlier ones")

@@ -22,7 +22,8 @@ def checked(config: dict[str, Any]) -> dict[str, Any]:
     settings = _coerced(config, SCHEMA)
     errors = Draft202012Validator(SCHEMA).iter_errors(settings)
     if problems := [*map(_explained, errors)] or [*_conflicts(settings)]:
-        raise InputError("\n".join(f"config, {key}: {problem}" for key, problem in problems))
+        one_each = dict(problems).items()
+        raise InputError("\n".join(f"config, {key}: {problem}" for key, problem in one_each))
     settings["examples"]["snapshots"].sort()
     return settings
 

@@ -1,9 +1,14 @@
 import os
+import shlex
 import sys
 from pathlib import Path
 
 ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "workflow/lib"))
+
+# Snakemake pastes this path into shell commands as it is, which fails if it holds a space.
+if os.path.exists(sys.executable):
+    sys.executable = shlex.quote(sys.executable)
 
 import locks
 from settings import checked, method_files, slug

@@ -3,9 +3,9 @@ type: object
 additionalProperties: false
 properties:
   run:
-    description: a name of letters, digits, - and _, other than `reference` and `published`
+    description: a letter and then letters, digits, - or _, but not `reference` or `published`
     type: string
-    pattern: "^(?!(?i:reference|published)$)[A-Za-z0-9][A-Za-z0-9_-]{0,60}$(?!\n)"
+    pattern: "^(?!(?i:reference|published)$)[A-Za-z][A-Za-z0-9_-]{0,60}$(?!\n)"
   preview: {type: boolean}
   solver: {enum: [interior-point, clarabel, scs, mosek]}
 
@@ -19,10 +19,10 @@ properties:
         uniqueItems: true
         items: {type: string}
       horizons: &horizons
-        description: a horizon from 1 to 126, a range such as 5..50, or a list of these
+        description: &horizon a horizon from 1 to 126, a range such as 5..50, or a list of these
         type: array
         minItems: 1
-        items: {type: integer, minimum: 1, maximum: 126}
+        items: {description: *horizon, type: integer, minimum: 1, maximum: 126}
       search: {enum: [basins, paper]}
       ranges:
         type: object

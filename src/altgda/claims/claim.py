@@ -30,6 +30,7 @@ class Claim:
     observed: str
     counterexample: str
     reading: str
+    section: str = "claims"  # of the config: the settings that decide the cases
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The paper's observations, tested on the built data."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,7 +11,8 @@ from altgda.claims import random_games, worst_cases
 from altgda.claims.claim import Claim, checks_in
 from altgda.claims.fits import Built
 
-CHECKS = checks_in(worst_cases, small_games, random_games)
+SECTIONS = {"worst_case": worst_cases, "examples": small_games, "experiments": random_games}
+CHECKS = checks_in(*SECTIONS.values())
 
 
 def check(
@@ -27,4 +29,9 @@ def check(
     value, and `tables` to those and the proven lower and upper. Any entry may be missing.
     """
     data = Built(curves, examples, tables, published)
-    return [c.judge(evidence) for c in CHECKS if (evidence := c.measure(data)) is not None]
+    return [
+        replace(c.judge(evidence), section=section)
+        for section, module in SECTIONS.items()
+        for c in checks_in(module)
+        if (evidence := c.measure(data)) is not None
+    ]

@@ -13,6 +13,7 @@ from altgda.storage import write_text
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries the workflow inside the package. A checkout has it at the top.
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+EDITABLE = "config/config.yaml", "config/quick.yaml", "profiles/slurm/config.yaml"
 
 
 def paper(
@@ -24,25 +25,33 @@ def paper(
     Editable settings go in DIR/config and cluster settings in DIR/profiles, unless they are there
     already. Whatever follows DIR goes to Snakemake, which runs in DIR: targets, --cores 2, ...
     """
+    from snakemake.cli import get_argument_parser
+
     options = list(context.args)
-    folder = Path(options.pop(0) if options and not options[0].startswith("-") else ".")
+    named = bool(options) and not options[0].startswith("-")
+    folder = Path(options.pop(0) if named else ".")
+    asked, _ = get_argument_parser().parse_known_args(options)
+    if asked.targets and not named:
+        raise InputError(
+            f"Is {asked.targets[0]!r} the folder? Name the folder first, or . for here."
+        )
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder first, and any targets after it.")
-    for name in "config/config.yaml", "config/quick.yaml", "profiles/slurm/config.yaml":
+    # Snakemake keeps only the last --configfile, so ours and the user's go in one.
+    configs = ["config/quick.yaml"] * quick + [_found(c, folder) for c in asked.configfile or []]
+    options += ["--configfile", *configs] if configs else []
+
+    for name in EDITABLE:
         if not os.path.lexists(folder / name):
             write_text(folder / name, (WORKFLOW / name).read_text(encoding="utf-8"))
-
-    if quick:  # Snakemake keeps only the last --configfile, so the user's files join ours.
-        options = [part for option in options for part in _split(option)]
-        flags = [i for i, option in enumerate(options) if option == "--configfile"]
-        if not flags:
-            options.append("--configfile")
-        options.insert(flags[-1] + 1 if flags else len(options), "config/quick.yaml")
     os.chdir(folder)
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
     os.execv(sys.executable, [*snakemake, *options])
 
 
-def _split(option: str) -> list[str]:
-    flag, *value = option.split("=", 1)
-    return ["--configfile", *value] if flag in ("--configfile", "--configfiles") else [option]
+def _found(config: Path, folder: Path) -> str:
+    """Snakemake will run in the folder, but the user may have named a file from here."""
+    for file in folder / config, Path(config):
+        if file.is_file() or str(config) in EDITABLE:
+            return str(file.resolve())
+    raise InputError(f"There is no config file {config}, in {folder} or here.")

@@ -93,18 +93,26 @@ def verify(
             print(f"rejected: {error}", file=sys.stderr)
             status = max(status, 2 if error.malformed else 1)
             continue
-        T, measure = proven.iterations, proven.measure
-        whose = MEASURES[measure] if isinstance(measure, str) else "the listed weighted average"
-        at = "the listed stepsizes" if isinstance(proven.stepsize, list) else "stepsize {}"
-        say(
-            f"{file}: proven. After {T} steps of {proven.method} at "
-            f"{at.format(_shown(proven.stepsize))}, the worst-case gap of {whose} is in "
-            f"[{_shown(proven.lower)}, {_shown(proven.upper)}]."
-        )
+        say(f"{file}: proven. {_sentence(proven)}")
+        T, own = proven.iterations, ":" in proven.method
         # The name of a user's method proves nothing, so its recurrence is shown.
-        shown = range(T) if steps else sorted({0, T - 1}) if ":" in proven.method else []
-        say(*(f"  step {t + 1}: {_recurrence(proven.steps[t])}" for t in shown))
+        for t in range(T) if steps else sorted({0, T - 1}) * own:
+            say(f"  step {t + 1}: {_recurrence(proven.steps[t])}")
+        if own and not steps and T > 2:
+            say("  --steps shows the steps in between.")
     raise Exit(status)
+
+
+def _sentence(proven: checker.Statement) -> str:
+    method, measure = proven.method, proven.measure
+    name = f"the user's method {method!r}" if ":" in method else method
+    whose = (
+        MEASURES[measure] if isinstance(measure, str) else f"the average under {_shown(measure)}"
+    )
+    return (
+        f"After {proven.iterations} steps of {name} at stepsize {_shown(proven.stepsize)}, "
+        f"the worst-case gap of {whose} is in {_shown([proven.lower, proven.upper])}."
+    )
 
 
 def _parsed(text: str) -> Any:
@@ -122,7 +130,7 @@ def _parsed(text: str) -> Any:
 def _shown(number: Any) -> str:
     """Every digit of a decimal, since rounding a bound could make it false."""
     if isinstance(number, list):
-        return ""
+        return f"[{', '.join(map(_shown, number))}]"
     with localcontext(prec=2000):
         return f"{Decimal(number.numerator) / number.denominator:f}"
 

@@ -12,6 +12,7 @@ from altgda.dynamics.stepsizes import without_offset
 from altgda.errors import InputError
 from altgda.games.game import duality_gap
 from altgda.methods import Method
+from altgda.stepping import iterates
 
 BURST = 200  # steps between two reports of progress
 
@@ -62,23 +63,9 @@ class Interpreted:
         return average[:, : self.n], average[:, self.n :]
 
     def _checked(self, game: MatrixGame, z: Array) -> Iterator[Array]:
-        steps = len(self.schedule)
-        for t in range(1, steps + 1):
-            place = f"{self.name}, step {t}"
-            try:
-                if t == 1:
-                    iterates = self.method(game, z[: self.n], z[self.n :], self.schedule)
-                pair = next(iterates) if isinstance(iterates, Iterator) else None
-            except StopIteration:
-                raise InputError(
-                    f"{self.name} stopped after {t - 1} of {steps} steps. "
-                    "Yield x, y once for each pair of stepsizes."
-                ) from None
-            except Exception as error:
-                raise InputError(f"{place}: {type(error).__name__}: {error}") from error
-            if not isinstance(iterates, Iterator):
-                raise InputError(f"{self.name} is not a generator. Yield x, y at each step.")
-            yield self._as_point(pair, place)
+        pairs = iterates(self.name, self.method, game, z[: self.n], z[self.n :], self.schedule)
+        for t, pair in enumerate(pairs, 1):
+            yield self._as_point(pair, f"{self.name}, step {t}")
 
     def _as_point(self, pair: Any, place: str) -> Array:
         m, n = self.A.shape

@@ -18,6 +18,7 @@ LABELS = ("none", "rows", "columns", "both")
 _CORNER = re.compile(
     r"|#|id|index|unnamed: 0|level_0|name|label|strateg(y|ies)|actions?|rows?|.+\\.+", re.IGNORECASE
 )
+_OLD_INDEX = re.compile(r"Unnamed: 0(\.\d+)?")  # which pandas read as a column and saved again
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum):?", re.IGNORECASE)
 
 
@@ -47,6 +48,8 @@ def find_layout(table: Table, labels: str | None) -> Layout:
             raise table.error(header, None, "there are no payoffs below these labels.")
         margin = min(margin, _margin(body))
 
+    while header and _OLD_INDEX.fullmatch(header.cell(margin + 1)):
+        margin += 1
     heads = header.cells[margin:] if header else []
     if labels:
         labelled = labels in ("rows", "both")
@@ -175,7 +178,8 @@ def _is_header(table: Table, body: list[Row], margin: int, width: int) -> bool:
     if any(map(is_text, heads)) or (is_text(corner) and not any(map(is_text, names))):
         column = next(k for k in range(margin + named, width) if is_text(first.cell(k)))
         cause = f"{quoted(first.cells[column])} is not a number, but others in this row are"
-        raise _unsure(table, first, column, cause, "both" if named else "columns (or both)", None)
+        flag = "both" if named or not any(map(is_text, heads)) else "columns (or both)"
+        raise _unsure(table, first, column, cause, flag, None)
     heads = heads if named else [corner, *heads]
     if _counts(heads, 0) and len(heads) > 1 and len(heads) + len(rest) > 3:
         floats = all("." in cell for row in rest for cell in row.cells[margin + named :])

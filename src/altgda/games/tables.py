@@ -15,6 +15,7 @@ from altgda.games.limits import check_payoffs
 from altgda.games.numerals import DECIMALS, Stored, is_number, number, quoted
 
 _PLAIN = re.compile(r"[-+.eE0-9]*")
+_PAIR = re.compile(r"[-−]?\d+,(\d|[1-9]\d+)")
 _PADDED = re.compile(r",0\d")
 
 
@@ -24,6 +25,8 @@ def table_game(table: Table, labels: str | None, decimal: str | None) -> Game:
     check_payoffs(m * n, table.source)
     if not decimal and table.delimiter == ",":
         _refuse_split_numbers(table, layout)
+    if not decimal and table.delimiter != ";":  # semicolons go with decimal commas
+        _refuse_pairs(table, layout)
     decimal = decimal or _decimal(table, layout)
     payoffs = np.empty((m, n))
     for i, row in enumerate(layout.body):
@@ -62,6 +65,22 @@ def _refuse_split_numbers(table: Table, layout: Layout) -> None:
                         f"{quoted(cell)} looks like the end of a number cut at its comma. Quote "
                         "such numbers, or pass --decimal point if this is a payoff.",
                     )
+
+
+def _refuse_pairs(table: Table, layout: Layout) -> None:
+    """Textbooks write both players' payoffs as 3,1. Decimals show by having more places."""
+    seconds = []
+    for cell in (cell for row in layout.body for cell in row.cells[layout.columns.start :]):
+        if not (pair := _PAIR.fullmatch(cell)):
+            return
+        seconds.append(pair[1])
+    if "0" in seconds or max(map(len, seconds)) == 1:
+        raise table.error(
+            layout.body[0],
+            layout.columns.start,
+            "each cell could hold both players' payoffs, as in a general-sum game. Write only the "
+            "row player's, or pass --decimal comma if these are decimals.",
+        )
 
 
 def _decimal(table: Table, layout: Layout) -> str:

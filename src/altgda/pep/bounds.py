@@ -106,7 +106,7 @@ def bound(problem: Problem, stepsize: ArrayLike, progress: Progress = None) -> B
     lower, upper, eta = (certificate.fields[key] for key in ("lower", "upper", "stepsize"))
     value = (lower + upper) / 2
     if problem.solver != OWN_SOLVER:
-        value = problem.solve(stepsize, search.FINE).value
+        value = problem.solve(stepsize).value
         if not lower - AGREEMENT <= value <= upper + AGREEMENT:
             raise SolverError(
                 f"{problem.solver} gives {value:.7f}, but the worst case is proven to lie in "
@@ -123,8 +123,8 @@ def _search(
     solved = count(1)
 
     def report(_: search.Sample) -> None:
-        if progress:  # the number of solves is not known in advance; 45 is typical
-            progress(float(np.tanh(next(solved) / 30)))
+        if progress:  # the number of solves is not known in advance; 35 is typical
+            progress(float(np.tanh(next(solved) / 22)))
 
     landscape = search.Landscape(problem, on_sample=report)
     return search.refine_basins(landscape, low, high, points=20, precision=1e-3, widen=widen)

@@ -21,7 +21,7 @@ from altgda.pep.sdp import SDP, build
 from altgda.pep.trace import Step
 from altgda.storage import write_text
 
-TOLERANCE, MAX_WIDTH, DECIMALS = 5e-7, 1e-6, 9
+MAX_WIDTH, DECIMALS = 1e-6, 9
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,7 +46,7 @@ def certify(problem: Problem, stepsize: ArrayLike, progress: Progress = None) ->
     """Always by our own solver: the lower bound needs a strictly feasible G, which it keeps."""
     schedule, steps = as_schedule(stepsize, problem.iterations), problem.steps(stepsize)
     sdp = build(steps, problem.weights)
-    solution = interior_point.solve(sdp, TOLERANCE, progress)
+    solution = interior_point.solve(sdp, progress)
     eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(solution.multipliers))
     bits = _bits(sdp, solution.R)
 

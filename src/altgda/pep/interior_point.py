@@ -11,6 +11,7 @@ from altgda.pep.sdp import SDP, Solution
 from altgda.pep.working_set import WorkingSet
 
 Progress = Callable[[float], object] | None  # takes the fraction done
+TOLERANCE = 5e-7  # half the width that a certificate may have
 MAX_STEPS = 200
 _BLAS = ThreadpoolController()
 
@@ -18,8 +19,8 @@ _BLAS = ThreadpoolController()
 # On one thread the result does not depend on the number of cores, and the many small products
 # do not pay for waking a pool.
 @_BLAS.wrap(limits=1, user_api="blas")
-def solve(sdp: SDP, tolerance: float, progress: Progress = None) -> Solution:
-    """A strictly feasible G, and multipliers that bound the optimum within `tolerance` of it."""
+def solve(sdp: SDP, progress: Progress = None) -> Solution:
+    """A strictly feasible G, and multipliers that bound the optimum within the tolerance of it."""
     working_set = WorkingSet(sdp)
     at = _start(sdp, working_set)
     reason = f"it took more than {MAX_STEPS} steps"
@@ -28,17 +29,17 @@ def solve(sdp: SDP, tolerance: float, progress: Progress = None) -> Solution:
             for _ in range(MAX_STEPS):
                 points = at.points
                 value, slacks = float(np.vdot(sdp.C @ points, points)), sdp.slacks(points)
-                feasible = at.gap < tolerance and slacks.min() > 0
-                if feasible and _upper_bound(sdp, at) - value < tolerance:
+                feasible = at.gap < TOLERANCE and slacks.min() > 0
+                if feasible and _upper_bound(sdp, at) - value < TOLERANCE:
                     return Solution(value, points, at.lam)
                 if progress:
-                    progress(float(np.clip(np.log(at.gap) / np.log(tolerance), 0, 1)))
+                    progress(float(np.clip(np.log(at.gap) / np.log(TOLERANCE), 0, 1)))
                 working_set.revise(at, slacks, value)
-                at = step(sdp, at, least_gap=0.7 * tolerance)
+                at = step(sdp, at, least_gap=0.7 * TOLERANCE)
     except (np.linalg.LinAlgError, FloatingPointError):
         reason = "it ran out of floating-point precision"
     raise SolverError(
-        f"The interior-point method did not converge to {tolerance:g}: {reason}, at a duality "
+        f"The interior-point method did not converge to {TOLERANCE:g}: {reason}, at a duality "
         f"gap of {at.gap:.1e}. Extreme stepsizes, or projections of nearly the same point, leave "
         "the SDP almost no interior."
     )

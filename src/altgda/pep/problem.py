@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from altgda.arguments import as_count, as_method, as_schedule
 from altgda.arrays import Array
 from altgda.errors import InputError
-from altgda.methods import Method
+from altgda.methods import FIXED_STEP, Method
 from altgda.pep import general_solvers, interior_point
 from altgda.pep.sdp import SDP, Solution, build, check_size
 from altgda.pep.trace import Step, trace
@@ -29,14 +29,21 @@ class Problem:
     solver: str
 
     def steps(self, stepsize: ArrayLike) -> list[Step]:
-        return trace(self.method, as_schedule(stepsize, self.iterations))
+        schedule = as_schedule(stepsize, self.iterations)
+        steps = trace(self.name, self.method, schedule)
+        if self.name not in FIXED_STEP and steps != trace(self.name, self.method, schedule):
+            raise InputError(
+                f"{self.name} takes other steps each time that it is called. A worst-case "
+                "analysis needs a method without randomness or memory of earlier runs."
+            )
+        return steps
 
     def sdp(self, stepsize: ArrayLike) -> SDP:
         return build(self.steps(stepsize), self.weights)
 
-    def solve(self, stepsize: ArrayLike, tolerance: float) -> Solution:
+    def solve(self, stepsize: ArrayLike) -> Solution:
         if self.solver == OWN_SOLVER:
-            return interior_point.solve(self.sdp(stepsize), tolerance)
+            return interior_point.solve(self.sdp(stepsize))
         return general_solvers.solve(self.sdp(stepsize), self.solver)
 
     def slopes(self, stepsize: Array, solution: Solution) -> Array:

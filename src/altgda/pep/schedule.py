@@ -7,7 +7,6 @@ from altgda.arrays import Array
 from altgda.errors import SolverError
 from altgda.pep.interior_point import Progress
 from altgda.pep.problem import Problem
-from altgda.pep.search import FINE
 
 MAX_STEPS = 500
 
@@ -26,7 +25,7 @@ def descend(
 
     def log_worst_case(logs: Array) -> tuple[float, Array]:
         eta = np.exp(logs).reshape(start.shape)
-        solution = problem.solve(eta, FINE)
+        solution = problem.solve(eta)
         seen.append((solution.value, eta))
         if progress:
             progress(len(seen) / (len(seen) + 5 * start.size))

@@ -14,16 +14,14 @@ import numpy as np
 from altgda.errors import InputError
 from altgda.pep.problem import Problem
 
-ROUGH, FINE = 3e-3, 5e-7  # the SDP's tolerance to rule a stepsize out, and to rank it
 LEAST, MOST = 1e-3, 1e3  # how far a range may be widened
 FLAT = 1e-5  # a slope this small is the solver's noise
 
 
 class Sample(NamedTuple):
-    """The worst case is between `value` and `value + tolerance`. `slope` is d log P / d log η."""
+    """The worst case P at a stepsize η, with the slope d log P / d log η."""
 
     stepsize: float
-    tolerance: float
     value: float
     slope: float
 
@@ -31,8 +29,8 @@ class Sample(NamedTuple):
 class Landscape:
     """The worst case as a function of η, which remembers every point that it has solved.
 
-    Each solve starts cold, so a sample depends on nothing but its stepsize and tolerance. A search
-    given the `known` samples of an interrupted one therefore retraces it exactly.
+    Each solve starts cold, so a sample depends on nothing but its stepsize. A search given the
+    `known` samples of an interrupted one therefore retraces it exactly.
     """
 
     def __init__(
@@ -42,27 +40,22 @@ class Landscape:
         on_sample: Callable[[Sample], None] | None = None,
     ) -> None:
         self.problem, self.on_sample = problem, on_sample
-        self.known = {(sample.stepsize, sample.tolerance): sample for sample in known}
-        self.samples: list[Sample] = []
+        self.known = {sample.stepsize: sample for sample in known}
+        self.samples: set[Sample] = set()
 
-    def __call__(self, eta: float, tolerance: float) -> Sample:
+    def __call__(self, eta: float) -> Sample:
         eta = float(f"{eta:.5g}")  # short, since a certificate states it as an exact decimal
-        if (eta, tolerance) not in self.known:
-            solution = self.problem.solve(eta, tolerance)
+        if eta not in self.known:
+            solution = self.problem.solve(eta)
             slope = float(self.problem.slopes(np.array(eta), solution)) / solution.value
-            self.known[eta, tolerance] = Sample(eta, tolerance, solution.value, slope)
+            self.known[eta] = Sample(eta, solution.value, slope)
             if self.on_sample:
-                self.on_sample(self.known[eta, tolerance])
-        self.samples.append(self.known[eta, tolerance])
-        return self.samples[-1]
-
-    def curve(self) -> list[Sample]:
-        """The most accurate sample at each stepsize, from left to right."""
-        finest = {s.stepsize: s for s in sorted(self.samples, key=lambda s: -s.tolerance)}
-        return sorted(finest.values())
+                self.on_sample(self.known[eta])
+        self.samples.add(self.known[eta])
+        return self.known[eta]
 
     def best(self) -> Sample:
-        return min(self.samples, key=lambda s: s.value + s.tolerance)
+        return min(sorted(self.samples), key=lambda sample: sample.value)
 
 
 def check_range(bounds: Iterable[float]) -> tuple[float, float]:
@@ -83,7 +76,7 @@ def reciprocal_grid(low: float, high: float, points: int) -> list[float]:
 def zoom(P: Landscape, low: float, high: float, points: int, precision: float) -> Sample:
     """The paper's Steps 1–5 with α = 1: shrink the range around the best point of a grid."""
     while True:
-        best = min((P(eta, FINE) for eta in reciprocal_grid(low, high, points)), key=_value)
+        best = min(map(P, reciprocal_grid(low, high, points)), key=lambda sample: sample.value)
         half = (high - low) / (points - 1)
         if 2 * half <= precision:
             return best
@@ -96,48 +89,37 @@ def refine_basins(
 ) -> Sample:
     """Start from the paper's grid, then keep splitting the interval that could go lowest."""
     for eta in reciprocal_grid(low, high, points):
-        P(eta, ROUGH)
+        P(eta)
     T = P.problem.iterations
     # The basins are about 3/T apart in log η, and the ridges between them sharpen as T grows.
     resolution, concavity = min(0.1, 1.2 / T), max(8, T / 2)
     while True:
-        curve, best = P.curve(), P.best()
-        open_intervals = [
+        curve, best = sorted(P.samples), P.best()
+        could_win = [
             (floor, a, b)
             for a, b in pairwise(curve)
             if b.stepsize - a.stepsize > _finest(b, precision)
             and (_width(a, b) > resolution or _holds_minimum(a, b))
-            and (floor := _floor(a, b, concavity)) <= best.value + best.tolerance
+            and (floor := _floor(a, b, concavity)) <= best.value
         ]
-        if best.tolerance > FINE:
-            P(best.stepsize, FINE)
-        elif widen and best is curve[0] and best.slope > FLAT and best.stepsize > LEAST:
-            P(max(LEAST, best.stepsize / 2), FINE)
-        elif widen and best is curve[-1] and best.slope < -FLAT and best.stepsize < MOST:
-            P(min(MOST, best.stepsize * 2), FINE)
-        elif open_intervals:
-            _, a, b = min(open_intervals)
+        if widen and best == curve[0] and best.slope > FLAT and best.stepsize > LEAST:
+            P(max(LEAST, best.stepsize / 2))
+        elif widen and best == curve[-1] and best.slope < -FLAT and best.stepsize < MOST:
+            P(min(MOST, best.stepsize * 2))
+        elif could_win:
+            _, a, b = min(could_win)
             if _width(a, b) > resolution:
-                tolerance = ROUGH if _width(a, b) > 2 * resolution else FINE
-                P(math.sqrt(a.stepsize * b.stepsize), tolerance)
-            elif max(a.tolerance, b.tolerance) > FINE:
-                P(a.stepsize, FINE)
-                P(b.stepsize, FINE)
-            else:
-                # Keeping off the ends closes the bracket from both sides.
+                P(math.sqrt(a.stepsize * b.stepsize))
+            else:  # Keeping off the ends closes the bracket from both sides.
                 width = b.stepsize - a.stepsize
                 margin = min(width / 2, max(0.8 * _finest(b, precision), width / 20))
-                P(min(max(_minimiser(a, b), a.stepsize + margin), b.stepsize - margin), FINE)
+                P(min(max(_minimiser(a, b), a.stepsize + margin), b.stepsize - margin))
         else:
             break
     for a, b in pairwise(curve):  # inside the last bracket, a kink can still be worth 1e-4
         if best in (a, b) and _holds_minimum(a, b):
-            P(_minimiser(a, b), FINE)
+            P(_minimiser(a, b))
     return P.best()
-
-
-def _value(sample: Sample) -> float:
-    return sample.value
 
 
 def _width(a: Sample, b: Sample) -> float:

@@ -11,20 +11,33 @@ import operator
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+import numpy as np
+
 from altgda.errors import InputError
+from altgda.stepping import UNPACK
 
 Terms = dict[str, float]  # symbol -> coefficient
 
 
 def refuse(what: str) -> NoReturn:
     raise InputError(
-        f"The method {what}, so it has no worst-case analysis. It may only add multiples of "
-        "points and of gradients at points, and project them. It can still be run."
+        f"the method {what}, so it has no worst-case analysis. It may only add multiples of "
+        "points and of gradients at points, and project them."
     )
 
 
 def _refusal(what: str) -> Any:
     return lambda *args, **kwargs: refuse(what)
+
+
+def _in_place(operation: Callable[..., "Vector"]) -> Any:
+    """As for an array, x += g changes x under all its names: what is proven must be what runs."""
+
+    def update(self: "Vector", other: Any) -> "Vector":
+        self.terms = operation(self, other).terms
+        return self
+
+    return update
 
 
 class Vector:
@@ -36,7 +49,7 @@ class Vector:
 
     def __add__(self, other: Any) -> "Vector":
         if isinstance(other, numbers.Real) and other == 0:  # where sum() starts
-            return self
+            return self.copy()
         if not isinstance(other, Vector):
             refuse("adds a constant to a vector")
         if other.space != self.space:
@@ -47,16 +60,18 @@ class Vector:
         return Vector(self.space, terms)
 
     def __mul__(self, factor: Any) -> "Vector":
-        if not isinstance(factor, numbers.Real):
-            refuse("multiplies iterates, by each other or by an array")
+        if isinstance(factor, Vector):
+            refuse("multiplies iterates")
+        if np.shape(factor) == (2,):
+            raise InputError(f"the method multiplies a vector by two numbers. {UNPACK}")
+        if np.ndim(factor):
+            refuse("multiplies a vector by a fixed array")
         if not math.isfinite(factor):
-            raise InputError(f"The method multiplies a vector by {factor}.")
+            raise InputError(f"the method multiplies a vector by {factor}.")
         return Vector(self.space, {s: float(factor) * c for s, c in self.terms.items()})
 
     def __truediv__(self, divisor: Any) -> "Vector":
-        if not isinstance(divisor, numbers.Real):
-            refuse("multiplies iterates: it divides by a vector")
-        return self * (1 / float(divisor))
+        return self * (1 / divisor)
 
     def __neg__(self) -> "Vector":
         return self * -1
@@ -68,37 +83,40 @@ class Vector:
         return -self + other
 
     def copy(self) -> "Vector":
-        return self
+        return Vector(self.space, self.terms)
 
     def __array_ufunc__(self, ufunc: Any, how: str, *inputs: Any, **options: Any) -> "Vector":
-        """NumPy scalars and functions come through here."""
+        """NumPy's scalars, arrays and elementwise functions come through here."""
         name = ufunc.__name__
-        if name in ("matmul", "square", "power", "vecdot"):
-            refuse(f"multiplies iterates (numpy.{name})")
         if name not in _LINEAR or how != "__call__" or options:
-            refuse(f"branches on values or reads them (numpy.{name})")
-        if any(not isinstance(v, Vector) and getattr(v, "ndim", 0) for v in inputs):
-            refuse("combines iterates with a fixed array")
+            _refuse_numpy(name)
+        if name == "multiply":
+            return self * (inputs[1] if inputs[0] is self else inputs[0])
+        if any(isinstance(v, np.ndarray) and v.ndim for v in inputs):
+            refuse("combines a vector with a fixed array")
         return _LINEAR[name](*(v if isinstance(v, Vector) else float(v) for v in inputs))
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> "Vector":
-        name = function.__name__
-        if name in ("zeros_like", "copy"):
-            return self * (name == "copy")
-        if name in ("dot", "vdot", "inner", "outer"):
-            refuse(f"multiplies iterates (numpy.{name})")
-        refuse(f"branches on values or reads them (numpy.{name})")
+        if function is np.copy:
+            return self.copy()
+        if function is np.zeros_like:
+            return 0 * self
+        _refuse_numpy(function.__name__)
 
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name in ("shape", "size"):
+            refuse(f"reads .{name}, though the dimension is unknown (for zeros, write 0 * x)")
         refuse("multiplies iterates" if name == "dot" else f"branches on values or reads .{name}")
 
     __radd__, __rmul__, __pos__ = __add__, __mul__, copy
+    __iadd__, __isub__ = _in_place(__add__), _in_place(__sub__)
+    __imul__, __itruediv__ = _in_place(__mul__), _in_place(__truediv__)
     __matmul__ = __rmatmul__ = __pow__ = __rtruediv__ = _refusal("multiplies iterates")
     __bool__ = __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _refusal("branches on values")
     __abs__ = __float__ = __len__ = __getitem__ = __setitem__ = __array__ = _refusal(
-        "branches on values or reads coordinates"
+        "branches on values or reads coordinates (to average points, write sum(xs) / len(xs))"
     )
 
 
@@ -109,3 +127,9 @@ _LINEAR: dict[str, Callable[..., Vector]] = {
     "divide": operator.truediv,
     "negative": operator.neg,
 }
+
+
+def _refuse_numpy(name: str) -> NoReturn:
+    products = "matmul", "square", "power", "vecdot", "dot", "vdot", "inner", "outer"
+    what = "multiplies iterates" if name in products else "branches on values or reads them"
+    refuse(f"{what} (numpy.{name})")

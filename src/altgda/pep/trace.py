@@ -1,6 +1,5 @@
 """Run a method on symbols in place of arrays, and record what it projects and outputs."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +7,7 @@ from altgda.arrays import Array
 from altgda.errors import InputError
 from altgda.methods import Method
 from altgda.pep.symbols import Terms, Vector, refuse
+from altgda.stepping import iterates
 
 
 @dataclass
@@ -24,9 +24,6 @@ class SymbolicGame:
     def __init__(self) -> None:
         self.step = Step()
         self.symbols: dict[str, dict[frozenset, str]] = {"x": {}, "y": {}}
-
-    def point(self, symbol: str) -> Vector:
-        return Vector(symbol[0], {symbol: 1.0})
 
     def project_x(self, v: Vector) -> Vector:
         return self._project(_in_space(v, "x", "project_x"))
@@ -48,12 +45,16 @@ class SymbolicGame:
     def _project(self, v: Vector) -> Vector:
         # A symbol for a point that is already known would leave the SDP without an interior.
         if _is_in_set(v):
-            return v
+            return v.copy()
         known, key = self.symbols[v.space], frozenset(v.terms.items())
         if key not in known:
             known[key] = f"{v.space}{len(known) + 1}"
             self.step.projections[known[key]] = v.terms
-        return self.point(known[key])
+        return _point(known[key])
+
+
+def _point(symbol: str) -> Vector:
+    return Vector(symbol[0], {symbol: 1.0})
 
 
 def _in_space(v: Any, space: str, receiver: str) -> Vector:
@@ -70,26 +71,20 @@ def _is_in_set(v: Vector) -> bool:
     return own and abs(sum(v.terms.values()) - 1) < 1e-12
 
 
-def trace(method: Method, schedule: Array) -> list[Step]:
+def trace(name: str, method: Method, schedule: Array) -> list[Step]:
     """The steps of a method, one for each pair of stepsizes."""
-    game = SymbolicGame()
-    pairs = [(eta_x, eta_y) for eta_x, eta_y in schedule.tolist()]
-    iterates = method(game, game.point("x0"), game.point("y0"), pairs)
-    if not isinstance(iterates, Iterable):
-        raise InputError("The method must be a generator: use `yield x, y` at each step.")
-    steps: list[Step] = []
-    for _, pair in zip(pairs, iterates, strict=False):
-        if not (isinstance(pair, tuple | list) and len(pair) == 2):
-            raise InputError("The method must yield a pair x, y at each step.")
-        for v, space in zip(pair, "xy", strict=True):
-            if not _is_in_set(_in_space(v, space, f"the output's {space}")):
-                refuse(
-                    f"outputs a point that may lie outside the sets: in step {len(steps) + 1}, "
-                    f"{space} is not a convex combination of projected points"
-                )
-            game.step.output |= v.terms
+    game, steps = SymbolicGame(), []
+    for t, pair in enumerate(iterates(name, method, game, _point("x0"), _point("y0"), schedule), 1):
+        try:
+            for v, space in zip(pair, "xy", strict=True):
+                if not _is_in_set(_in_space(v, space, f"the output's {space}")):
+                    refuse(
+                        "outputs a point that may lie outside the sets: "
+                        f"its {space} is not a convex combination of projected points"
+                    )
+                game.step.output |= v.terms
+        except InputError as error:
+            raise InputError(f"{name}, step {t}: {error}") from None
         steps.append(game.step)
         game.step = Step()
-    if len(steps) < len(pairs):
-        raise InputError(f"The method yields {len(steps)} times for {len(pairs)} stepsizes.")
     return steps

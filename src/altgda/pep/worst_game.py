@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from altgda.arguments import as_schedule
 from altgda.arrays import Array
 from altgda.pep.certificate import Certificate
 from altgda.pep.problem import Problem
+from altgda.stepping import iterates
 from altgda.storage import write_text
 
 
@@ -47,10 +47,10 @@ class WorstGame:
 
     def replay(self) -> Replay:
         """Run the method's own definition on this game."""
-        pairs = [tuple(pair) for pair in self._schedule.tolist()]
-        iterates = self._problem.method(self, self.X[1].copy(), self.Y[1].copy(), pairs)
-        path = np.array([np.array(pair) for pair in islice(iterates, len(pairs))])
-        x, y = np.tensordot(np.array(self._problem.weights, float), path, axes=1)
+        problem, starts = self._problem, (self.X[1].copy(), self.Y[1].copy())
+        pairs = iterates(problem.name, problem.method, self, *starts, self._schedule)
+        path = np.array([np.array(pair) for pair in pairs])
+        x, y = np.tensordot(np.array(problem.weights, float), path, axes=1)
         return Replay(path[:, 0], path[:, 1], float((self.Y @ x).max() - (self.X @ y).min()))
 
     def save(self, file: str | Path) -> None:

@@ -113,8 +113,7 @@ def landscape_figure(bounds: pd.DataFrame) -> Figure:
 
 def _excess(samples: Array, best: float, eta: Array) -> Array:
     """Percent above the best, drawn between the points solved with their values and slopes."""
-    _, finest = np.unique(samples[:, 0], return_index=True)  # sorted by stepsize, then tolerance
-    at, _, value, slope = samples[finest].T
+    at, value, slope = samples.T
     curve = CubicHermiteSpline(np.log(at), np.log(value / best), slope, extrapolate=False)
     return np.maximum(100 * np.expm1(curve(np.log(eta))), 1e-3)
 
