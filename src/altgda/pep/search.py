@@ -92,7 +92,7 @@ def refine_basins(
         P(eta)
     T = P.problem.iterations
     # The basins are about 3/T apart in log η, and the ridges between them sharpen as T grows.
-    resolution, concavity = min(0.1, 1.2 / T), max(8, T / 2)
+    resolution, concavity = min(0.1, 1.2 / T), max(16, 1.5 * T)
     while True:
         curve, best = sorted(P.samples), P.best()
         could_win = [
