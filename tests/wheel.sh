@@ -21,4 +21,8 @@ grep --quiet '"seed": 7' "$folder/data/quick/config.json"        # and used
 test "$(find "$folder/figures/quick" -name '*.pdf' | wc -l)" -eq 11
 test -s "$folder/figures/quick/report.html"
 "$environment/bin/altgda" verify "$folder"/data/quick/certificates/*.json >/dev/null
+
+# The check finds the packaged reference results, and says that a preview is too small for them.
+"$environment/bin/altgda" paper "$folder" --quick check >check.log 2>&1 && exit 1
+grep --quiet "cannot be compared" check.log
 echo "The installed wheel built the preview."
