@@ -9,7 +9,7 @@ KINDS = {
         "range": EXTENSIONS["long_range"],
         "widen": False,
         "points": 4,
-        "precision": 0.005,
+        "precision": 0.02,
     },
 }
 
