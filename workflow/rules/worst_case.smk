@@ -19,13 +19,13 @@ def points(wildcards):
     return (4 if wildcards.method == "extragradient" else 2) * int(wildcards.T) + 4
 
 
-# Twice the memory and three times the time measured in docs/performance.md. A retry gets more.
+# About three times what docs/performance.md measures, for a search of 35 solves. A retry gets more.
 def sdp_memory(wildcards, attempt):
     return attempt * (600 + points(wildcards) ** 4 // 700_000)
 
 
 def sdp_minutes(wildcards, attempt):
-    return attempt * (5 + points(wildcards) ** 5 // (8 * 10**9))
+    return attempt * (5 + points(wildcards) ** 5 // (2 * 10**9))
 
 
 rule search:
