@@ -38,7 +38,7 @@ def one_block(T: int, eta: float = STEPSIZE) -> float:
 
 
 def other_form(form: str, solver: str, T: int) -> tuple[float | None, str]:
-    """The value and the status. SCS gets its default tolerance, which is its fastest."""
+    """The value and the status, at the default tolerances: SCS gets a far looser one than ours."""
     import cvxpy as cp
     from pepit_peer import pepit_worst_case
 

@@ -128,7 +128,7 @@ def last_iterate_figure(bounds: pd.DataFrame) -> Figure:
             # AltGDA and SimGDA coincide in (b), so one's markers are larger than the other's.
             size = {"markersize": 4.5 if method == "altgda" else 2.4}
             ax.plot(_products(rows), rows["upper"], **points_look(method, []) | size)
-        numbered_log_axes(ax)
+        numbered_log_axes(ax, x=False)
         ax.set(xlabel=PRODUCTS, title=name)
     axes[0].set_ylabel("Worst-case gap, at its best stepsize")
     legend_above(fig, axes[0])
