@@ -39,7 +39,7 @@ def faults(build):
 
 
 def change(file, row, column, how):
-    table = pd.read_csv(file, float_precision="round_trip")
+    table = pd.read_csv(file)
     table.loc[row, column] = how(table.loc[row, column])
     table.to_csv(file, index=False)
 
@@ -104,7 +104,7 @@ def test_every_committed_row_is_proven_and_no_worse_than_the_papers():
 
 
 def test_every_committed_extension_is_proven():
-    rows = pd.read_csv(REFERENCE / "extensions/bounds.csv", float_precision="round_trip")
+    rows = pd.read_csv(REFERENCE / "extensions/bounds.csv")
     assert len(rows) > 100
     for row in rows.itertuples():
         file = REFERENCE / f"extensions/certificates/{row.method}_{row.T}_{row.kind}.json"
