@@ -4,6 +4,7 @@ import importlib.util
 import inspect
 import numbers
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike
 from altgda.arrays import Array
 from altgda.errors import InputError
 from altgda.methods import FIXED_STEP, RUN_ONLY, Method
+
+Progress = Callable[[float], object] | None  # is called with the fraction done
 
 
 def as_count(value: object, name: str = "iterations") -> int:

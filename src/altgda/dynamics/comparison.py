@@ -1,11 +1,11 @@
 """Run several methods on one game."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.arguments import as_count, as_method
+from altgda.arguments import Progress, as_count, as_method
 from altgda.arrays import Array
 from altgda.dynamics.options import as_stepsizes
 from altgda.dynamics.runs import Run, run
@@ -25,7 +25,7 @@ def compare(
     *,
     iterations: int = 10_000,
     stepsize: ArrayLike | None = None,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> dict[str, Run]:
     """Run each method from the same start, and return the runs by name, in order.
 

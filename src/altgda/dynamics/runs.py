@@ -1,6 +1,5 @@
 """Run a method on a matrix game."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.arguments import as_count, as_method
+from altgda.arguments import Progress, as_count, as_method
 from altgda.arrays import Array
 from altgda.dynamics.compiled import Compiled
 from altgda.dynamics.interpreted import Interpreted
@@ -45,7 +44,7 @@ def run(
     record: str | ArrayLike = "log",
     trajectory: bool = False,
     threads: int = 1,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> Run:
     """Run a method on min_x max_y yᵀAx, and record the duality gap of its average.
 

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from altgda.arguments import Progress
 from altgda.errors import SolverError
 from altgda.methods import Method
 from altgda.pep import search
 from altgda.pep.certificate import DECIMALS, Certificate, certify
-from altgda.pep.interior_point import Progress
 from altgda.pep.problem import OWN_SOLVER, Measure, Problem, pose
 from altgda.pep.schedule import descend
 from altgda.pep.worst_game import WorstGame, worst_game

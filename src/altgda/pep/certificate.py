@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altgda import checker
-from altgda.arguments import as_schedule
+from altgda.arguments import Progress, as_schedule
 from altgda.arrays import Array
 from altgda.errors import SolverError
 from altgda.pep import interior_point
-from altgda.pep.interior_point import Progress
 from altgda.pep.problem import Problem
 from altgda.pep.sdp import SDP, build
 from altgda.pep.trace import Step

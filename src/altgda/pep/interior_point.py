@@ -1,16 +1,14 @@
 """Our solver for the one-block SDP: a primal-dual interior-point method on a working set."""
 
-from collections.abc import Callable
-
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from altgda.arguments import Progress
 from altgda.errors import SolverError
 from altgda.pep.newton import Iterate, step
 from altgda.pep.sdp import SDP, Solution
 from altgda.pep.working_set import WorkingSet
 
-Progress = Callable[[float], object] | None  # takes the fraction done
 TOLERANCE = 5e-7  # half the width that a certificate may have
 MAX_STEPS = 200
 _BLAS = ThreadpoolController()

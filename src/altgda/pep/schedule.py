@@ -3,10 +3,11 @@
 import numpy as np
 from scipy.optimize import minimize
 
+from altgda.arguments import Progress
 from altgda.arrays import Array
 from altgda.errors import SolverError
-from altgda.pep.interior_point import Progress
 from altgda.pep.problem import Problem
+from altgda.pep.search import short
 
 MAX_STEPS = 500
 
@@ -45,4 +46,4 @@ def descend(
             f"The schedule did not converge ({result.message}). "
             f"The best found has worst case {value:.6f}: {np.round(eta, 4).tolist()}"
         )
-    return np.clip(np.vectorize(lambda a: float(f"{a:.5g}"))(eta), *bounds)
+    return np.clip(np.vectorize(short)(eta), *bounds)

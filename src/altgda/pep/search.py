@@ -26,6 +26,11 @@ class Sample(NamedTuple):
     slope: float
 
 
+def short(eta: float) -> float:
+    """Five digits, since a certificate states its stepsizes as exact decimals."""
+    return float(f"{eta:.5g}")
+
+
 class Landscape:
     """The worst case as a function of η, which remembers every point that it has solved.
 
@@ -44,7 +49,7 @@ class Landscape:
         self.samples: set[Sample] = set()
 
     def __call__(self, eta: float) -> Sample:
-        eta = float(f"{eta:.5g}")  # short, since a certificate states it as an exact decimal
+        eta = short(eta)
         if eta not in self.known:
             solution = self.problem.solve(eta)
             slope = float(self.problem.slopes(np.array(eta), solution)) / solution.value

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from altgda.arguments import Progress
 from altgda.arrays import Array
 from altgda.errors import InputError, SolverError
 from altgda.games.game import Game, as_matrix, duality_gap
@@ -30,7 +31,7 @@ def solve(
     game: Game | ArrayLike,
     *,
     tolerance: float = 1e-9,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress = None,
 ) -> Solution:
     """Solve a zero-sum game by restarted AltGDA and simplex pivots, or failing that by HiGHS.
 
