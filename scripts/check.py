@@ -2,22 +2,28 @@ from pathlib import Path
 
 import job
 
+from altgda.audit import reference
+from altgda.audit.comparison import Audit
 from altgda.errors import SolverError
 from altgda.model.naming import configured
-from altgda.paper.artifacts import differences
 
-snakemake = job.start()
-params = snakemake.params
-# A folder made by `altgda paper` has no reference results of its own until it saves some.
-home = Path() if Path("data/reference").is_dir() else Path(params.root)
-found, compared = differences(
-    Path(params.data),
-    [Path(file) for file in params.artifacts],
-    reference=home / "data/reference",
-    published=Path(params.root, "data/published"),
-    methods={name: configured(entry) for name, entry in params.methods.items()},
+ROOT = Path(__file__).parents[1]
+
+data, files = Path(job.params.data), job.params.files
+audit = Audit(
+    data,
+    {name: configured(entry) for name, entry in job.params.methods.items()},
+    reference=reference.DATA if reference.is_here() else ROOT / reference.DATA,
+    published=ROOT / "data/published",
 )
-if found:
-    raise SolverError("\n  ".join([f"{params.data} fails {len(found)} of its checks:", *found]))
-job.log.info(compared)
-print(f"{params.data} passes: {compared}")
+if faults := [*files["faults"], *reference.alterations(), *audit.faults]:
+    raise SolverError("\n  ".join([f"{data} fails {len(faults)} of its checks:", *faults]))
+if others := [*files["others"], *map(str, reference.unlisted())]:
+    job.log.info("not checked: %s", others)
+    job.warn(
+        f"The check does not vouch for {len(others)} files that this build did not make, or that "
+        f"are out of date: {', '.join(others[:3])}. Its log lists them all."
+    )
+passed = f"{data} passes: {audit.summary} {files['sound']} files are as they were built."
+job.log.info(passed)
+print(passed)

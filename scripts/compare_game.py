@@ -10,15 +10,14 @@ from altgda.model.measures import MEASURES
 from altgda.paper.theorems import premise
 from altgda.report import guarantees, summaries
 
-snakemake = job.start()
-name, methods = snakemake.wildcards.game, entries.methods(snakemake.params.methods)
-game, runs = stored_game(snakemake.input.game), stored_runs.read(snakemake.input.runs)
+name, methods = job.wildcards.game, entries.methods(job.params.methods)
+game, runs = stored_game(job.input.game), stored_runs.read(job.input.runs)
 curves, warnings = summaries.curves_table(runs), guarantees.stall_warnings(game, methods, runs)
 lines = [
     *summaries.what_was_read(game, name),
     guarantees.origin(methods, from_centre=not centre_is_equilibrium(game)),
     "",
-    summaries.summary_text(curves, MEASURES[snakemake.params.measure]),
+    summaries.summary_text(curves, MEASURES[job.params.measure]),
     "",
     *guarantees.our_guarantee(game, runs),
     "",
@@ -27,5 +26,5 @@ lines = [
 ]
 for warning in warnings:
     job.warn(f"{name}: {warning}")
-frames.write_csv(snakemake.output.curves, curves)
-write_text(snakemake.output.summary, "\n".join(lines) + "\n")
+frames.write_csv(job.output.curves, curves)
+write_text(job.output.summary, "\n".join(lines) + "\n")

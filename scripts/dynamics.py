@@ -5,9 +5,8 @@ from altgda.dynamics.options import as_recorded
 from altgda.dynamics.runs import run
 from altgda.formats import results
 
-snakemake = job.start()
-game, names, params = results.read(snakemake.input.game), snakemake.wildcards, snakemake.params
-method = entries.method(params.method, snakemake.input.tuned)
+game, names, params = results.read(job.input.game), job.wildcards, job.params
+method = entries.method(params.method, job.input.tuned)
 stepsize = float(names.stepsize)  # nan for a method that takes none
 result = run(
     game["A"],
@@ -15,12 +14,12 @@ result = run(
     stepsize=stepsize if method.stepsize else None,
     x0=game["x0"],
     y0=game["y0"],
-    threads=snakemake.threads,
+    threads=job.threads,
     progress=job.progress(),
     **params.options,
 )
 results.write(
-    snakemake.output[0],
+    job.outputs[0],
     distribution=names.distribution,
     size=names.size,
     method=method.name,

@@ -6,13 +6,12 @@ from altgda.formats import results
 from altgda.paper.energy import energy, residuals, shifted_energy
 from altgda.paper.instances import EXAMPLES
 
-snakemake = job.start()
-A, x0, y0 = EXAMPLES[snakemake.wildcards.example]()
-eta, T, eq = snakemake.params.stepsize, snakemake.params.iterations, equilibrium(A)
+A, x0, y0 = EXAMPLES[job.wildcards.example]()
+eta, T, eq = job.params.stepsize, job.params.iterations, equilibrium(A)
 result = run(A, stepsize=eta, iterations=T, x0=x0, y0=y0, record="all", trajectory=True)
 assert result.xs is not None and result.ys is not None
 results.write(
-    snakemake.output[0],
+    job.outputs[0],
     A=A,
     stepsize=eta,
     x_star=eq.x,

@@ -11,14 +11,13 @@ from altgda.model.methods import ALTGDA
 from altgda.paper import rates
 from altgda.report.names import as_cell
 
-snakemake = job.start()
-curves = frames.curves(snakemake.input.runs)
+curves = frames.curves(job.input.runs)
 T = int(curves["iteration"].max())
 last = curves[curves["iteration"] == T].drop(columns="iteration")
-games = {Path(file).stem: as_game(results.read(file)["A"]) for file in snakemake.input.games}
+games = {Path(file).stem: as_game(results.read(file)["A"]) for file in job.input.games}
 bounds = [
     rates.bound(rates.sizes_of(games[f"{run.distribution}_{run.size}"]), run.stepsize, T)
-    if (run.method, snakemake.params.measure) == (ALTGDA.name, AVERAGE.name)
+    if (run.method, job.params.measure) == (ALTGDA.name, AVERAGE.name)
     else math.inf
     for run in last.itertuples()
 ]
@@ -27,4 +26,4 @@ table = last.assign(
     covered=[math.isfinite(bound) for bound in bounds],
     guarantee=[bound if math.isfinite(bound) else None for bound in bounds],
 )
-frames.write_csv(snakemake.output[0], table)
+frames.write_csv(job.outputs[0], table)

@@ -41,8 +41,8 @@ def tables(files: Iterable[str]) -> dict[str, pd.DataFrame]:
     return {method: table(rows) for method, rows in bounds(files).groupby("method", sort=False)}
 
 
-def published(files: Iterable[str]) -> dict[str, pd.DataFrame]:
-    return {Path(file).stem: pd.read_csv(file) for file in files}
+def published(files: Iterable[Path]) -> dict[str, pd.DataFrame]:
+    return {file.stem: pd.read_csv(file) for file in files}
 
 
 def write_csv(file: str, table: pd.DataFrame) -> None:

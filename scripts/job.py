@@ -1,38 +1,57 @@
-"""What every script does first: find its job, take its share of the lock, and open its log."""
+"""The job that this process runs, under the names that its rule uses, and its log.
 
-import atexit
+Details go to the log, and only the gist to the terminal.
+"""
+
 import fcntl
 import hashlib
 import logging
 import os
+import runpy
 import sys
 import time
+import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from altgda.errors import InputError, SolverError
 
+input, output, params, wildcards = (SimpleNamespace() for _ in range(4))
+outputs: list[str]  # all of them, with or without a name
+threads: int
+made_from: str  # the digest of all that decides the outputs
+log_file: str
 log = logging.getLogger("job")
 
 
-def start() -> Any:
-    """Snakemake's account of the job. Details go to its log, and only the gist to the terminal."""
-    snakemake = sys.modules["__main__"].snakemake
-    os.environ["RAYON_NUM_THREADS"] = str(snakemake.threads)  # Clarabel's; Snakemake sets the rest
-    # Held until this process ends, so that the next build can wait for it.
-    fcntl.flock(os.open(".snakemake/jobs.lock", os.O_RDWR | os.O_CREAT), fcntl.LOCK_SH)
-    logging.raiseExceptions = False
-    logging.basicConfig(filename=snakemake.log[0], filemode="w", format="%(asctime)s %(message)s")
-    log.setLevel(logging.INFO)
-    log.info("started %s %s", snakemake.rule, dict(snakemake.wildcards.items()))
-    began = time.perf_counter() - time.process_time()  # the imports count too
-    atexit.register(lambda: log.info("%s took %.2f s", snakemake.rule, time.perf_counter() - began))
-    sys.excepthook, warnings.showwarning = _failed, _warned
-    return snakemake
+def run(told: dict[str, Any]) -> int:
+    """Run a script, and return its exit status."""
+    global outputs, threads, made_from, log_file
+    outputs, threads, made_from = told["outputs"], told["threads"], told["made_from"]
+    log_file, began = told["log_file"], time.perf_counter()
+    for name in "input", "output", "params", "wildcards":
+        vars(globals()[name]).update(told[name])
+    try:
+        # Held until this process ends, so that the next build can wait for it.
+        fcntl.flock(os.open(".snakemake/jobs.lock", os.O_RDWR | os.O_CREAT), fcntl.LOCK_SH)
+        logging.raiseExceptions, warnings.showwarning = False, _warned
+        logging.basicConfig(filename=log_file, filemode="w", format="%(asctime)s %(message)s")
+        log.setLevel(logging.INFO)
+        log.info("started %s %s", told["rule"], told["wildcards"])
+        runpy.run_path(str(told["script"]))
+        log.info("%s took %.2f s", told["rule"], time.perf_counter() - began)
+        return 0
+    except BaseException as error:
+        _failed(error)
+        return 1
+    finally:
+        with suppress(OSError):
+            sys.stdout.flush()
 
 
 def progress() -> Callable[[float], None]:
@@ -57,9 +76,10 @@ def _warned(message: Any, category: type[Warning], *where: Any, **more: Any) -> 
         log.warning("%s: %s", category.__name__, message)
 
 
-def _failed(kind: type[BaseException], error: BaseException, trace: Any) -> None:
-    log.error("failed", exc_info=error)
-    if issubclass(kind, InputError | SolverError | OSError):
+def _failed(error: BaseException) -> None:
+    if log.hasHandlers():
+        log.error("failed", exc_info=error)
+    if isinstance(error, InputError | SolverError | OSError):
         print(f"error: {error}", file=sys.stderr)
-    elif kind is not KeyboardInterrupt:
-        sys.__excepthook__(kind, error, trace)
+    elif not isinstance(error, KeyboardInterrupt):
+        traceback.print_exception(error)

@@ -3,7 +3,6 @@
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import job
 
@@ -18,10 +17,9 @@ class Journal:
     Snakemake deletes a job's outputs and log before it starts, so the journal is neither.
     """
 
-    def __init__(self, snakemake: Any) -> None:
-        self.file = Path(snakemake.output.result).with_suffix(".journal.json")
-        sources = [Path(file).read_bytes().hex() for file in snakemake.input]
-        key = json.dumps([snakemake.params.code, snakemake.params.options, sources]) + "\n"
+    def __init__(self) -> None:
+        self.file = Path(job.output.result).with_suffix(".journal.json")
+        key = json.dumps(job.made_from) + "\n"
         self.solved: list[Sample | Piece] = []
         # A crash may have cut the last line short. Those before it still count.
         with suppress(FileNotFoundError, ValueError), self.file.open() as lines:

@@ -5,13 +5,12 @@ import legends
 from altgda.formats.storage import write_text
 from altgda.report.latex import worst_case_table
 
-snakemake = job.start()
-bounds, (look,) = frames.bounds(snakemake.input), legends.looks(snakemake).values()
+bounds, (look,) = frames.bounds(job.input.searches), legends.looks().values()
 text = worst_case_table(
     frames.table(bounds),
     look.caption,
-    legends.measure(snakemake),
+    legends.measure(),
     covers=list(bounds["covers"].dropna()),
-    preview=snakemake.params.preview,
+    preview=job.params.preview,
 )
-write_text(snakemake.output[0], text)
+write_text(job.outputs[0], text)

@@ -1,18 +1,17 @@
 """What a rule that draws is told of its methods and its measure."""
 
-from typing import Any
-
 import entries
+import job
 
 from altgda.model.measures import MEASURES, Measure
 from altgda.report import names
 
 
-def looks(snakemake: Any) -> dict[str, names.Look]:
-    legend = snakemake.params.legend
-    methods = entries.methods(legend["methods"], snakemake.input.get("tuned", []))
+def looks() -> dict[str, names.Look]:
+    legend = job.params.legend
+    methods = entries.methods(legend["methods"], getattr(job.input, "tuned", []))
     return names.looks(methods, legend["slots"])
 
 
-def measure(snakemake: Any) -> Measure:
-    return MEASURES[snakemake.params.legend["measure"]]
+def measure() -> Measure:
+    return MEASURES[job.params.legend["measure"]]

@@ -4,7 +4,6 @@ from altgda.formats import results
 from altgda.report.plots.style import save
 from altgda.report.plots.trajectories import evolution_figure, trajectory_figure
 
-snakemake = job.start()
-run, snapshots = results.read(snakemake.input[0]), snakemake.params.snapshots
+run, snapshots = results.read(job.input.run), job.params.snapshots
 fig = evolution_figure(run, snapshots) if snapshots else trajectory_figure(run)
-save(fig, *snakemake.output, preview=snakemake.params.preview)
+save(fig, *job.outputs, preview=job.params.preview)

@@ -5,8 +5,7 @@ import legends
 from altgda.report.plots.experiments import methods_figure, stepsizes_figure
 from altgda.report.plots.style import save
 
-snakemake = job.start()
-draw = stepsizes_figure if snakemake.wildcards.kind == "stepsizes" else methods_figure
-curves = frames.curves(snakemake.input.runs, every_iteration=True)
-fig = draw(curves, legends.looks(snakemake), legends.measure(snakemake))
-save(fig, *snakemake.output, preview=snakemake.params.preview)
+draw = stepsizes_figure if job.wildcards.kind == "stepsizes" else methods_figure
+curves = frames.curves(job.input.runs, every_iteration=True)
+fig = draw(curves, legends.looks(), legends.measure())
+save(fig, *job.outputs, preview=job.params.preview)

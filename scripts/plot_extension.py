@@ -7,11 +7,10 @@ from altgda.model.stepping import cost
 from altgda.report.plots.findings import FIGURES
 from altgda.report.plots.style import save
 
-snakemake = job.start()
 bounds, methods = (
-    frames.bounds(snakemake.input),
-    entries.methods(snakemake.params.legend["methods"]),
+    frames.bounds(job.input.bounds),
+    entries.methods(job.params.legend["methods"]),
 )
 bounds["products"] = [cost(methods[row.method], row.T).products for row in bounds.itertuples()]
-fig = FIGURES[snakemake.wildcards.finding](bounds, legends.looks(snakemake))
-save(fig, *snakemake.output, preview=snakemake.params.preview)
+fig = FIGURES[job.wildcards.finding](bounds, legends.looks())
+save(fig, *job.outputs, preview=job.params.preview)

@@ -9,16 +9,15 @@ from altgda.report.plots.comparison import comparison_figure, ternary_figure
 from altgda.report.plots.style import save
 from altgda.report.summaries import curves_table
 
-snakemake = job.start()
-name, files = snakemake.wildcards.game, snakemake.input
-runs, looks = stored_runs.read(files.runs), legends.looks(snakemake)
+name, files = job.wildcards.game, job.input
+runs, looks = stored_runs.read(files.runs), legends.looks()
 method, first = next(iter(runs.items()))
-if snakemake.wildcards.kind == "curves":
-    fig = comparison_figure(curves_table(runs), name, looks, legends.measure(snakemake))
+if job.wildcards.kind == "curves":
+    fig = comparison_figure(curves_table(runs), name, looks, legends.measure())
 elif first.xs is None or first.ys is None:
     raise InputError(f"config, games.{name}.trajectory: only a 3 × 3 game has one. Remove the key.")
 else:
     game, solution = results.stored_game(files.game), results.read(files.solution)
     stars = np.array([solution["column_strategy"], solution["row_strategy"]])
     fig = ternary_figure(game, looks[method].caption, first.xs, first.ys, *stars)
-save(fig, *snakemake.output, preview=snakemake.params.preview)
+save(fig, *job.outputs, preview=job.params.preview)

@@ -5,7 +5,6 @@ import legends
 from altgda.report.plots.style import save
 from altgda.report.plots.worst_cases import worst_case_figure
 
-snakemake = job.start()
-tables = frames.tables(snakemake.input)
-fig = worst_case_figure(tables, legends.looks(snakemake), legends.measure(snakemake))
-save(fig, *snakemake.output, preview=snakemake.params.preview)
+tables = frames.tables(job.input.searches)
+fig = worst_case_figure(tables, legends.looks(), legends.measure())
+save(fig, *job.outputs, preview=job.params.preview)

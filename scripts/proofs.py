@@ -1,7 +1,6 @@
 """What the rules that prove a bound write."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import job
 
@@ -13,15 +12,15 @@ from altgda.pep.landscape import Sample
 STATED = "stepsize", "lower", "upper", "floor", "covers"
 
 
-def write(snakemake: Any, method: Method, bound: Bound, samples: Iterable[Sample] = ()) -> None:
+def write(method: Method, bound: Bound, samples: Iterable[Sample] = ()) -> None:
     job.log.info("%s", bound)
     fields = bound.certificate.fields
-    bound.certificate.without_floor().save(snakemake.output.certificate)
-    if file := snakemake.output.get("floor"):
+    bound.certificate.without_floor().save(job.output.certificate)
+    if file := getattr(job.output, "floor", None):
         bound.certificate.save(file)
     results.write(
-        snakemake.output.result,
-        kind=snakemake.wildcards.get("kind", "average"),
+        job.output.result,
+        kind=getattr(job.wildcards, "kind", "average"),
         T=fields["iterations"],
         value=bound.value,
         method=method.name,

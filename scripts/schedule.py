@@ -4,12 +4,11 @@ import proofs
 from altgda.model.naming import as_method
 from altgda.pep.bounds import best_schedule
 
-snakemake = job.start()
-method = as_method(snakemake.wildcards.method)
+method = as_method(job.wildcards.method)
 bound = best_schedule(
     method,
-    iterations=int(snakemake.wildcards.T),
-    per_player=snakemake.wildcards.kind == "players",
-    solver=snakemake.params.solver,
+    iterations=int(job.wildcards.T),
+    per_player=job.wildcards.kind == "players",
+    solver=job.params.solver,
 )
-proofs.write(snakemake, method, bound)
+proofs.write(method, bound)

@@ -7,11 +7,10 @@ from altgda.pep.bounds import optimise
 from altgda.pep.problem import pose
 from altgda.pep.search import Plan
 
-snakemake = job.start()
-options, T = snakemake.params.options, int(snakemake.wildcards.T)
+options, T = job.params.options, int(job.wildcards.T)
 problem = pose(configured(options["method"]), T, options["measure"], options["solver"])
-journal = Journal(snakemake)
+journal = Journal()
 plan = Plan(**options["plan"])
 bound, samples = optimise(problem, plan, options["prove"], journal.solved, journal.keep)
-proofs.write(snakemake, problem.method, bound, samples)
+proofs.write(problem.method, bound, samples)
 journal.file.unlink(missing_ok=True)

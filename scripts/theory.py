@@ -5,7 +5,6 @@ import job
 from altgda.formats import results
 from altgda.paper.claims import ours, theory
 
-snakemake = job.start()
-options = snakemake.params.options
+options = job.params.options
 claims = theory.check(**options) + ours.check(**options)
-results.write(snakemake.output[0], claims=[asdict(row) for row in claims])
+results.write(job.outputs[0], claims=[asdict(row) for row in claims])

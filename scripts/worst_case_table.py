@@ -2,11 +2,10 @@ import frames
 import job
 import pandas as pd
 
-snakemake = job.start()
-bounds = frames.bounds(snakemake.input)
+bounds = frames.bounds(job.input.searches)
 samples = pd.DataFrame(
     [(row.T, *sample) for row in bounds.itertuples() for sample in row.samples],
     columns=["T", "stepsize", "value", "slope", *bounds["tuned"][0]],
 )
-frames.write_csv(snakemake.output.table, frames.table(bounds))
-frames.write_csv(snakemake.output.samples, samples.round({"value": 8, "slope": 5}))
+frames.write_csv(job.output.table, frames.table(bounds))
+frames.write_csv(job.output.samples, samples.round({"value": 8, "slope": 5}))

@@ -1,9 +1,11 @@
 """The methods that a config lists, under the names that their files get."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from altgda.errors import InputError
@@ -25,10 +27,6 @@ class Listed:
         """The entry less its label, which changes no result."""
         return {key: value for key, value in self.entry.items() if key != "label"}
 
-    @property
-    def files(self) -> list[str]:
-        return [str(self.method.file)] if self.method.file else []
-
     def slug(self, *, only_ascii: bool) -> str:
         """Its name in file names: my/methods.py:lazy is methods-lazy."""
         method = self.method
@@ -41,7 +39,11 @@ class Listed:
 
 def listing(text: str, named: Mapping[str, Any]) -> Listed:
     entry = {"name": text, **named[text]} if text in named else {"function": text}
-    return Listed(text, entry, configured(entry))
+    method = configured(entry)
+    # Its results rest on the content of these. A parameter may name a file that the method reads.
+    mentioned = [str(value) for value in method.parameters.values()]
+    files = [*filter(os.path.isfile, [method.file or "", *mentioned])]
+    return Listed(text, entry | {"files": [*map(Path, files)]}, method)
 
 
 class Catalogue:

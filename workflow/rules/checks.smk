@@ -1,6 +1,12 @@
+from book import Survey
+from inventory import inventory
+
+from altgda.audit.reference import refuse_losses
+
+
 rule manifest:
     input:
-        ARTIFACTS,
+        made_from("manifest", artifacts=ARTIFACTS),
     output:
         record=f"{DATA}/build.json",
         settings=f"{DATA}/config.json",
@@ -15,30 +21,34 @@ rule manifest:
     localrule: True
     params:
         settings=SETTINGS,
-        code=fingerprint("manifest"),
     message:
         "Recording the settings and versions"
-    script:
-        "../../scripts/manifest.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
-# It asks only for the manifest. So it builds what was never built or is out of date, but reports
-# a file that has gone missing since, instead of quietly making it again.
+EVERYTHING = [*map(str, [*ARTIFACTS, *rules.manifest.output])]
+
+
+def unless_built(wildcards):
+    """A build would quietly replace a file that was lost or altered, which the check must report."""
+    return EVERYTHING if Survey(BUILD.book, minds_alterations=False).outdated(EVERYTHING) else []
+
+
 rule check:
     input:
-        rules.manifest.output.record,
+        made_from("check", files=unless_built),
     log:
         f"{LOGS}/check.log",
     localrule: True
     params:
-        artifacts=ARTIFACTS,
         methods={name: listed.recipe for name, listed in ANALYSED.items()},
         data=DATA,
-        root=str(ROOT),
     message:
         "Comparing the build with the reference results and with the paper"
-    script:
-        "../../scripts/check.py"
+    run:
+        files = inventory(BUILD.book, EVERYTHING, [DATA, FIGURES])
+        make(rule, wildcards, threads, log, files=files)
 
 
 report: "../report/workflow.rst"
@@ -46,46 +56,48 @@ report: "../report/workflow.rst"
 
 rule report:
     input:
-        ARTIFACTS,
-        settings=rules.manifest.output.settings,
-        page=rules.manifest.output.html,
+        made_from("report", files=EVERYTHING, settings=rules.manifest.output.settings),
     output:
         f"{FIGURES}/report.html",
     log:
         f"{LOGS}/report.log",
     localrule: True
-    params:
-        snakefile=str(ROOT / "Snakefile"),
     message:
         "Writing {output}"
-    script:
-        "../../scripts/report.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
-# The committed copies are no rule's output, so a checkout's file times cannot cause or hide a rerun.
+def if_nothing_is_lost(files, part):
+    """It refuses when Snakemake asks for the inputs, which is before anything is built."""
+    return lambda wildcards: or_stop(refuse_losses, files, part, SETTINGS) or files
+
+
+# The committed copies are no rule's output, so no build removes them.
 rule reference:
     input:
-        ARTIFACTS,
-        rules.manifest.output.settings,
+        made_from(
+            "reference", files=if_nothing_is_lost([*ARTIFACTS, rules.manifest.output.settings], "")
+        ),
     log:
         f"{LOGS}/reference.log",
     localrule: True
     params:
-        run=SETTINGS["run"],
-        preview=PREVIEW,
         part="",
     message:
         "Copying the results to data/reference and figures/reference"
-    script:
-        "../../scripts/reference.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 use rule reference as extensions_reference with:
     input:
-        rules.extensions.input,
+        made_from(
+            "extensions_reference",
+            script="reference",
+            files=if_nothing_is_lost(EXTENSION_ARTIFACTS, "extensions"),
+        ),
     log:
         f"{LOGS}/extensions_reference.log",
     params:
-        run=SETTINGS["run"],
-        preview=PREVIEW,
         part="extensions",

@@ -1,4 +1,6 @@
 rule theory:
+    input:
+        made_from("theory"),
     output:
         f"{DATA}/theory.json",
     log:
@@ -8,20 +10,21 @@ rule theory:
         runtime=5 + SETTINGS["claims"]["games"] // 50,
     params:
         options=SETTINGS["claims"],
-        code=fingerprint("theory"),
     message:
         "Trying the lemmas and theorems on random games"
-    script:
-        "../../scripts/theory.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule ledger:
     input:
-        theory=rules.theory.output[0],
-        runs=if_papers_measure("experiments", ALL_RUNS),
-        examples=EXAMPLE_RUNS,
-        searches=if_papers_measure("worst_case", search_files(ANALYSED)),
-        published=PUBLISHED,
+        made_from(
+            "ledger",
+            theory=rules.theory.output[0],
+            runs=if_papers_measure("experiments", ALL_RUNS),
+            examples=EXAMPLE_RUNS,
+            searches=if_papers_measure("worst_case", search_files(ANALYSED)),
+        ),
     output:
         table=f"{DATA}/claims.csv",
         markdown=f"{DATA}/claims.md",
@@ -34,20 +37,22 @@ rule ledger:
     log:
         f"{LOGS}/ledger.log",
     params:
+        published=PUBLISHED,
         preview=PREVIEW,
-        code=fingerprint("ledger"),
     message:
         "Writing the ledger of claims"
-    script:
-        "../../scripts/ledger.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule headlines:
     input:
-        runs=if_papers_measure("experiments", ALL_RUNS),
-        searches=if_papers_measure("worst_case", search_files(ANALYSED)),
-        shown=search_files(ANALYSED),
-        published=if_papers_measure("worst_case", PUBLISHED),
+        made_from(
+            "headlines",
+            runs=if_papers_measure("experiments", ALL_RUNS),
+            searches=if_papers_measure("worst_case", search_files(ANALYSED)),
+            shown=search_files(ANALYSED),
+        ),
     output:
         macros=f"{FIGURES}/macros.tex",
         html=report(
@@ -59,13 +64,13 @@ rule headlines:
     log:
         f"{LOGS}/headlines.log",
     params:
+        published=if_papers_measure("worst_case", PUBLISHED),
         legend=CATALOGUE.legend("worst_case", ANALYSED.values()),
         preview=PREVIEW,
-        code=fingerprint("headlines"),
     message:
         "Writing the headline numbers and the comparison with the paper"
-    script:
-        "../../scripts/headlines.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 ARTIFACTS += [*rules.ledger.output, *rules.headlines.output]

@@ -6,19 +6,19 @@ from pathlib import Path
 ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "workflow/lib"))
 
-# Snakemake pastes this path into shell commands as it is, which fails if it holds a space.
-if os.path.exists(sys.executable):
-    sys.executable = shlex.quote(sys.executable)
-
 import locks
+from build import Build
 from catalogue import Catalogue
 from settings import checked
-from sources import fingerprint
 
 from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.model.stepping import cost
+
+# Snakemake pastes this path into a cluster's commands as it is, which fails if it holds a space.
+if os.path.exists(sys.executable):
+    sys.executable = shlex.quote(sys.executable)
 
 
 configfile: str(ROOT / "config/config.yaml")
@@ -44,10 +44,16 @@ CATALOGUE = Catalogue(SETTINGS)
 PAPERS = [ALTGDA.name, SIMGDA.name]
 PREVIEW = SETTINGS["preview"]
 ARTIFACTS = []  # what the default target builds; each stage adds its own
+BUILD = Build(rules)
+made_from, make = BUILD.made_from, BUILD.make
 
 
 onstart:
     or_stop(locks.claim_folder)
+
+
+onsuccess:
+    BUILD.warn_if_overtaken()
 
 
 wildcard_constraints:

@@ -55,6 +55,8 @@ wildcard_constraints:
 
 
 rule instance:
+    input:
+        made_from("instance"),
     output:
         f"{DATA}/instances/{{distribution}}_{{size}}.npz",
     log:
@@ -66,18 +68,19 @@ rule instance:
     params:
         seed=RUNS["seed"],
         starts=RUNS["starts"],
-        code=fingerprint("instance"),
     message:
         "Drawing the {wildcards.distribution} {wildcards.size} game"
-    script:
-        "../../scripts/instance.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule dynamics:
     input:
-        game=rules.instance.output[0],
-        source=lambda w: ran(w).files,
-        tuned=lambda w: tuned_searches([ran(w)]),
+        made_from(
+            "dynamics",
+            game=rules.instance.output[0],
+            tuned=lambda w: tuned_searches([ran(w)]),
+        ),
     output:
         f"{DATA}/runs/{{distribution}}_{{size}}/{{method}}_{{stepsize}}.npz",
     log:
@@ -93,14 +96,15 @@ rule dynamics:
     params:
         method=lambda w: ran(w).recipe,
         options={key: RUNS[key] for key in ("iterations", "measure", "record")},
-        code=fingerprint("dynamics"),
     message:
         "Running {wildcards.method} at {wildcards.stepsize} on {wildcards.distribution} {wildcards.size}"
-    script:
-        "../../scripts/dynamics.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule example:
+    input:
+        made_from("example"),
     output:
         f"{DATA}/examples/{{example}}.npz",
     log:
@@ -112,17 +116,21 @@ rule example:
     params:
         stepsize=EXAMPLES["stepsize"],
         iterations=EXAMPLES["iterations"],
-        code=fingerprint("example"),
     message:
         "Running altgda on the {wildcards.example} 3x3 game"
-    script:
-        "../../scripts/example.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule experiments_table:
     input:
-        runs=ALL_RUNS,
-        games=expand(rules.instance.output, distribution=RUNS["distributions"], size=RUNS["sizes"]),
+        made_from(
+            "experiments_table",
+            runs=ALL_RUNS,
+            games=expand(
+                rules.instance.output, distribution=RUNS["distributions"], size=RUNS["sizes"]
+            ),
+        ),
     output:
         report(
             f"{DATA}/experiments.csv",
@@ -134,17 +142,19 @@ rule experiments_table:
         f"{LOGS}/experiments_table.log",
     params:
         measure=RUNS["measure"],
-        code=fingerprint("experiments_table"),
     message:
         "Writing {output}"
-    script:
-        "../../scripts/experiments_table.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule plot_experiments:
     input:
-        runs=lambda w: run_files([w.size], SETUPS[w.kind]),
-        tuned=lambda w: tuned_searches(DRAWN[w.kind]),
+        made_from(
+            "plot_experiments",
+            runs=lambda w: run_files([w.size], SETUPS[w.kind]),
+            tuned=lambda w: tuned_searches(DRAWN[w.kind]),
+        ),
     output:
         figure("{kind}_{size}", "gaps", "Figures", figure="{kind}_{size}"),
     log:
@@ -154,16 +164,18 @@ rule plot_experiments:
     params:
         legend=lambda w: CATALOGUE.legend("experiments", DRAWN[w.kind]),
         preview=PREVIEW,
-        code=fingerprint("plot_experiments"),
     message:
         "Drawing {output[0]}"
-    script:
-        "../../scripts/plot_experiments.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule plot_example:
     input:
-        rules.example.output,
+        made_from(
+            "plot_example",
+            run=rules.example.output[0],
+        ),
     output:
         figure("{kind}_{example}", "example", "Figures", figure="{kind}_{example}"),
     log:
@@ -173,11 +185,10 @@ rule plot_example:
     params:
         snapshots=lambda w: EXAMPLES["snapshots"] if w.kind == "evolution" else [],
         preview=PREVIEW,
-        code=fingerprint("plot_example"),
     message:
         "Drawing {output[0]}"
-    script:
-        "../../scripts/plot_example.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 ARTIFACTS += [

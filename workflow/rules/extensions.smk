@@ -4,8 +4,9 @@ from altgda.report.names import slots
 
 EXTENSIONS = SETTINGS["extensions"]
 FIVE = [*PAPERS, "extragradient", "ogda", "pdhg"]
+HOME = "." if ROOT.samefile(".") else ROOT  # so that a copy of a checkout names it alike
 EXTRAPOLATION = {
-    "function": os.path.relpath(ROOT / "workflow/lib/extrapolation.py") + ":extrapolated",
+    "function": f"{HOME}/workflow/lib/extrapolation.py:extrapolated",
     "label": "Extrapolation",
     "tune": {"theta": [0.0, 1.0]},
 }
@@ -56,11 +57,12 @@ FINDINGS = {
     "last_iterate": at_equal_cost("average", FIVE, EXTENSIONS["last_iterate_horizons"])
     + at_equal_cost("last", FIVE, EXTENSIONS["last_iterate_horizons"]),
 }
+BOUNDS = sorted({file for files in FINDINGS.values() for file in files})
 
 
 use rule search as extension_search with:
     input:
-        lambda w: studied(w).files,
+        made_from("extension_search", script="search"),
     output:
         result=f"{DATA}/extensions/searches/{{method}}_{{T}}_{{kind}}.json",
         certificate=f"{DATA}/extensions/certificates/{{method}}_{{T}}_{{kind}}.json",
@@ -73,10 +75,11 @@ use rule search as extension_search with:
         runtime=lambda w, attempt: attempt * sdp_minutes(studied(w), w.T),
     params:
         options=lambda w: search_options(studied(w), **KINDS[w.kind]),
-        code=fingerprint("search"),
 
 
 rule schedule:
+    input:
+        made_from("schedule"),
     output:
         result=f"{DATA}/extensions/searches/{{method}}_{{T}}_{{kind}}.json",
         certificate=f"{DATA}/extensions/certificates/{{method}}_{{T}}_{{kind}}.json",
@@ -89,31 +92,34 @@ rule schedule:
         runtime=lambda w, attempt: 4 * attempt * sdp_minutes(studied(w), w.T),
     params:
         solver=SETTINGS["solver"],
-        code=fingerprint("schedule"),
     message:
         "Optimising a schedule ({wildcards.kind}) of {wildcards.method} at T={wildcards.T}"
-    script:
-        "../../scripts/schedule.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule extensions_table:
     input:
-        sorted({file for files in FINDINGS.values() for file in files}),
+        made_from(
+            "extensions_table",
+            bounds=BOUNDS,
+        ),
     output:
         f"{DATA}/extensions/bounds.csv",
     log:
         f"{LOGS}/extensions_table.log",
-    params:
-        code=fingerprint("extensions_table"),
     message:
         "Writing {output}"
-    script:
-        "../../scripts/extensions_table.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule plot_extension:
     input:
-        lambda w: FINDINGS[w.finding],
+        made_from(
+            "plot_extension",
+            bounds=lambda w: FINDINGS[w.finding],
+        ),
     output:
         multiext(f"{FIGURES}/extensions/{{finding}}", ".pdf", ".png"),
     log:
@@ -123,15 +129,19 @@ rule plot_extension:
     params:
         legend={"methods": [each.entry for each in STUDIED.values()], "slots": slots(STUDIED)},
         preview=PREVIEW,
-        code=fingerprint("plot_extension"),
     message:
         "Drawing {output[0]}"
-    script:
-        "../../scripts/plot_extension.py"
+    run:
+        make(rule, wildcards, threads, log)
+
+
+EXTENSION_ARTIFACTS = [
+    *rules.extensions_table.output,
+    *expand(rules.plot_extension.output, finding=FINDINGS),
+    *(file.replace("/searches/", "/certificates/") for file in BOUNDS),
+]
 
 
 rule extensions:
     input:
-        rules.extensions_table.output,
-        expand(rules.plot_extension.output, finding=FINDINGS),
-        [f.replace("/searches/", "/certificates/") for f in rules.extensions_table.input],
+        EXTENSION_ARTIFACTS,

@@ -13,46 +13,49 @@ wildcard_constraints:
 
 rule read_game:
     input:
-        lambda w: GAMES[w.game]["file"],
+        made_from("read_game"),
     output:
         f"{DATA}/games/{{game}}/game.npz",
     log:
         f"{LOGS}/games/{{game}}/read.log",
     resources:
-        mem_mb=lambda wildcards, input: 1000 + 40 * int(input.size_mb),
+        mem_mb=lambda w: 1000 + os.path.getsize(GAMES[w.game]["file"]) // 25_000,
     params:
+        file=lambda w: Path(GAMES[w.game]["file"]),
         options=lambda w: {
             k: v for k, v in GAMES[w.game].items() if k not in ("file", "trajectory")
         },
-        code=fingerprint("read_game"),
     message:
         "Reading the game {wildcards.game}"
-    script:
-        "../../scripts/read_game.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule solve_game:
     input:
-        rules.read_game.output,
+        made_from(
+            "solve_game",
+            game=rules.read_game.output[0],
+        ),
     output:
         f"{DATA}/games/{{game}}/solution.json",
     log:
         f"{LOGS}/games/{{game}}/solve.log",
     resources:
         mem_mb=lambda wildcards, input: 1000 + 10 * int(input.size_mb),
-    params:
-        code=fingerprint("solve_game"),
     message:
         "Solving the game {wildcards.game}"
-    script:
-        "../../scripts/solve_game.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule run_game:
     input:
-        game=rules.read_game.output[0],
-        source=lambda w: compared(w).files,
-        tuned=lambda w: tuned_searches([compared(w)]),
+        made_from(
+            "run_game",
+            game=rules.read_game.output[0],
+            tuned=lambda w: tuned_searches([compared(w)]),
+        ),
     output:
         f"{DATA}/games/{{game}}/runs/{{method}}.json",
     log:
@@ -63,17 +66,19 @@ rule run_game:
     params:
         method=lambda w: compared(w).recipe,
         options={key: COMPARISON.get(key) for key in ("iterations", "stepsize", "measure")},
-        code=fingerprint("run_game"),
     message:
         "Running {wildcards.method} on the game {wildcards.game}"
-    script:
-        "../../scripts/run_game.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule compare_game:
     input:
-        game=rules.read_game.output[0],
-        runs=GAME_RUNS,
+        made_from(
+            "compare_game",
+            game=rules.read_game.output[0],
+            runs=GAME_RUNS,
+        ),
     output:
         curves=f"{DATA}/games/{{game}}/curves.csv",
         summary=f"{DATA}/games/{{game}}/summary.txt",
@@ -84,19 +89,21 @@ rule compare_game:
     params:
         methods=lambda w: [listed.recipe for listed in COMPARED.values()],
         measure=COMPARISON["measure"],
-        code=fingerprint("compare_game"),
     message:
         "Comparing the methods on the game {wildcards.game}"
-    script:
-        "../../scripts/compare_game.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule plot_game:
     input:
-        game=rules.read_game.output[0],
-        solution=rules.solve_game.output[0],
-        runs=GAME_RUNS,
-        tuned=tuned_searches(COMPARED.values()),
+        made_from(
+            "plot_game",
+            game=rules.read_game.output[0],
+            solution=rules.solve_game.output[0],
+            runs=GAME_RUNS,
+            tuned=tuned_searches(COMPARED.values()),
+        ),
     output:
         figure("games/{game}/{kind}", "game", "Your games", game="{game}", figure="{kind}"),
     log:
@@ -106,11 +113,10 @@ rule plot_game:
     params:
         legend=CATALOGUE.legend("comparison", COMPARED.values()),
         preview=PREVIEW,
-        code=fingerprint("plot_game"),
     message:
         "Drawing {output[0]}"
-    script:
-        "../../scripts/plot_game.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 ARTIFACTS += [

@@ -1,6 +1,6 @@
 WORST_CASE = SETTINGS["worst_case"]
 ANALYSED = CATALOGUE.sections["worst_case"]
-PUBLISHED = [os.path.relpath(ROOT / f"data/published/{name}.csv") for name in PAPERS]
+PUBLISHED = [ROOT / f"data/published/{name}.csv" for name in PAPERS]
 PROVE = WORST_CASE["prove"] if WORST_CASE["search"] == "basins" else 0
 FLOOR = {"floor": f"{DATA}/floors/{{method}}_{{T}}.json"} if PROVE else {}
 
@@ -39,7 +39,7 @@ def points(listed, T):
 
 rule search:
     input:
-        lambda w: analysed(w).files,
+        made_from("search"),
     output:
         **FLOOR,
         result=f"{DATA}/searches/{{method}}_{{T}}.json",
@@ -47,39 +47,40 @@ rule search:
     log:
         f"{LOGS}/search/{{method}}_{{T}}.log",
     priority: 1  # the long jobs first, so that the short ones fill the gaps at the end
-    group:
-        lambda w: "small" if int(w.T) <= 20 else None
     resources:
         mem_mb=lambda w, attempt: attempt * sdp_memory(analysed(w), w.T),
         runtime=lambda w, attempt: attempt * sdp_minutes(analysed(w), w.T),
     params:
         options=lambda w: search_options(analysed(w), prove=PROVE),
-        code=fingerprint("search"),
     message:
         "Searching the stepsize of {wildcards.method} at T={wildcards.T}"
-    script:
-        "../../scripts/search.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule worst_case_table:
     input:
-        lambda w: search_files([w.method]),
+        made_from(
+            "worst_case_table",
+            searches=lambda w: search_files([w.method]),
+        ),
     output:
         table=f"{DATA}/worst_case/{{method}}.csv",
         samples=f"{DATA}/evaluations/{{method}}.csv",
     log:
         f"{LOGS}/worst_case_table/{{method}}.log",
-    params:
-        code=fingerprint("worst_case_table"),
     message:
         "Writing {output.table}"
-    script:
-        "../../scripts/worst_case_table.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule latex_table:
     input:
-        lambda w: search_files([w.method]),
+        made_from(
+            "latex_table",
+            searches=lambda w: search_files([w.method]),
+        ),
     output:
         f"{FIGURES}/table_{{method}}.tex",
     log:
@@ -87,16 +88,18 @@ rule latex_table:
     params:
         legend=lambda w: CATALOGUE.legend("worst_case", [analysed(w)]),
         preview=PREVIEW,
-        code=fingerprint("latex_table"),
     message:
         "Writing {output}"
-    script:
-        "../../scripts/latex_table.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule plot_worst_case:
     input:
-        search_files(ANALYSED),
+        made_from(
+            "plot_worst_case",
+            searches=search_files(ANALYSED),
+        ),
     output:
         figure("worst_case", "worst_case", "Figures", figure="worst_case"),
     log:
@@ -104,27 +107,28 @@ rule plot_worst_case:
     params:
         legend=CATALOGUE.legend("worst_case", ANALYSED.values()),
         preview=PREVIEW,
-        code=fingerprint("plot_worst_case"),
     message:
         "Drawing {output[0]}"
-    script:
-        "../../scripts/plot_worst_case.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 rule plot_rates:
     input:
-        search_files([ALTGDA.name]),
+        made_from(
+            "plot_rates",
+            searches=search_files([ALTGDA.name]),
+        ),
     output:
         figure("rates", "rates", "Figures", figure="rates"),
     log:
         f"{LOGS}/plot/rates.log",
     params:
         preview=PREVIEW,
-        code=fingerprint("plot_rates"),
     message:
         "Drawing {output[0]}"
-    script:
-        "../../scripts/plot_rates.py"
+    run:
+        make(rule, wildcards, threads, log)
 
 
 if ALTGDA.name in ANALYSED:

@@ -17,7 +17,7 @@ from altgda.model.arguments import Progress, as_schedule
 from altgda.model.arrays import Array
 from altgda.model.method import shortened
 from altgda.pep.problem import Problem
-from altgda.pep.sdp import SDP, build
+from altgda.pep.sdp import SDP
 from altgda.pep.solver import interior_point
 from altgda.pep.trace import Step
 
@@ -50,12 +50,11 @@ class Certificate:
 def certify(
     problem: Problem, stepsize: ArrayLike, progress: Progress = None
 ) -> tuple[Certificate, float]:
-    """The proof, and the objective at the point that it rounds.
+    """The proof, and the objective at the point that it rounds, kept within its bounds.
 
     Always by our own solver: the lower bound needs a strictly feasible G, which it keeps.
     """
-    schedule, steps = as_schedule(stepsize, problem.iterations), problem.steps(stepsize)
-    sdp = build(steps, problem.weights, problem.measure)
+    schedule, sdp = as_schedule(stepsize, problem.iterations), problem.sdp(stepsize)
     optimum = interior_point.solve(sdp, progress)
     eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(optimum.multipliers))
     bits = _bits(sdp, optimum.R, least=40)  # so that rounding moves no bound by 1e-7
@@ -73,7 +72,7 @@ def certify(
         "lower": 0,
         "upper": 0,
         "weights": [str(weight) for weight in problem.weights],
-        "steps": [_exact_step(*pair) for pair in zip(steps, schedule, strict=True)],
+        "steps": exact_steps(problem, stepsize),
         "bits": bits,
         "points": _triangle(sdp, optimum.R, bits),
         "multipliers": multipliers,
@@ -91,7 +90,7 @@ def certify(
             f"The worst case is proven to lie in [{fields['lower']}, {fields['upper']}], but "
             f"rounding errors leave that wider than {MAX_WIDTH:g}."
         )
-    return Certificate(fields), optimum.value
+    return Certificate(fields), min(max(optimum.value, fields["lower"]), fields["upper"])
 
 
 def with_floor(
@@ -116,6 +115,12 @@ def polytopes(sdp: SDP, R: Array) -> dict[str, Any]:
     """A strictly feasible point as one of a floor's games."""
     bits = _bits(sdp, R, least=28)
     return {"bits": bits, "points": _triangle(sdp, R, bits)}
+
+
+def exact_steps(problem: Problem, stepsize: ArrayLike) -> list[dict[str, Any]]:
+    """The method's definition, as a certificate states it."""
+    schedule = as_schedule(stepsize, problem.iterations)
+    return [_exact_step(*pair) for pair in zip(problem.steps(stepsize), schedule, strict=True)]
 
 
 def _down(bound: Fraction) -> float:

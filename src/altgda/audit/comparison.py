@@ -1,0 +1,148 @@
+"""Compare a build's numbers with their proofs, with the reference results and with the paper."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from altgda.audit import tables
+from altgda.audit.proofs import unproven
+from altgda.audit.tables import RUN
+from altgda.errors import InputError
+from altgda.model.measures import AVERAGE
+from altgda.model.method import Method
+from altgda.model.methods import ALTGDA
+
+# docs/rebuilding.md gives the reason for each tolerance.
+STEPSIZE, VALUE, ABOVE_PRINTED = 3e-3, 2e-5, 5.5e-4
+STABLE, CHAOTIC, STALLED = 1e-4, 0.1, 20
+
+MUST_AGREE = {"experiments": ["seed", "starts", "iterations", "measure"], "worst_case": ["measure"]}
+
+
+class Audit:
+    """`methods` are those of the worst-case tables, by the names of their files."""
+
+    def __init__(
+        self, data: Path, methods: Mapping[str, Method], *, reference: Path, published: Path
+    ) -> None:
+        self.data, self.reference, self.published = data, reference, published
+        self.faults: list[str] = []
+        self.counts: Counter[str] = Counter()
+        try:
+            self.ours, self.theirs = tables.settings(data), tables.settings(reference)
+            self._require_the_same_question()
+            for name, method in methods.items():
+                self._table(f"{name}.csv", method)
+            self._gaps()
+            self._verdicts()
+        except InputError as error:
+            self.faults.append(str(error))
+        if not (self.faults or self.counts["known rows"] or self.counts["gaps"]):
+            self.faults.append(f"no row and no run of it is in {reference}, so none was compared")
+
+    @property
+    def summary(self) -> str:
+        n = self.counts
+        return (
+            f"{n['rows']} table rows and their certificates, {n['floors']} floors. "
+            f"The reference agrees on {n['known rows']} rows, {n['gaps']} final gaps and "
+            f"{n['verdicts']} verdicts."
+        )
+
+    def _require_the_same_question(self) -> None:
+        changed = ", ".join(
+            f"{section}.{key}"
+            for section, keys in MUST_AGREE.items()
+            for key in keys
+            if self.ours[section][key] != self.theirs[section][key]
+        )
+        if changed:
+            raise InputError(
+                f"the reference has other values of {changed}, so the two cannot be compared"
+            )
+
+    def _table(self, name: str, method: Method) -> None:
+        file, known = (folder / "worst_case" / name for folder in (self.data, self.reference))
+        asked = self.ours["worst_case"]
+        table = tables.worst_cases(file, asked["horizons"])
+        faults = [*unproven(file, method, self.ours, every_floor=self.data != self.reference)]
+        self.counts.update(rows=len(table), floors=table.filter(["floor"]).count().sum())
+        if known.exists() or file.stem in self.theirs["worst_case"]["methods"]:
+            was = tables.worst_cases(known, self.theirs["worst_case"]["horizons"])
+            faults += [*_drifted_rows(table, was), *_low_floors(table, was, asked)]
+            self.counts["known rows"] += len(table.index.intersection(was.index))
+        if (printed := self.published / name).exists() and asked["measure"] == AVERAGE.name:
+            faults += _above_printed(table, pd.read_csv(printed, index_col="T"))
+        self._note(file, faults)
+
+    def _gaps(self) -> None:
+        runs = self.ours["experiments"]
+        gaps = tables.gaps(self.data, runs)
+        known = tables.gaps(self.reference, self.theirs["experiments"])
+        self._note(self.data / "experiments.csv", _drifted_gaps(gaps, known, runs))
+        self.counts["gaps"] += len(gaps.merge(known, on=RUN))
+
+    def _verdicts(self) -> None:
+        claims, known = tables.verdicts(self.data), tables.verdicts(self.reference)
+        # On other cases a verdict may rightly differ.
+        same = [key for key in self.ours if self.ours[key] == self.theirs.get(key)]
+        now, was = (table[table["section"].isin(same)]["verdict"] for table in (claims, known))
+        self._note(self.data / "claims.csv", _changed_verdicts(now, was))
+        self.counts["verdicts"] += len(was)
+
+    def _note(self, file: Path, faults: Iterable[str]) -> None:
+        self.faults += [f"{file}: {fault}" for fault in faults]
+
+
+def _changed_verdicts(verdicts: pd.Series, known: pd.Series) -> Iterator[str]:
+    for claim, was in known.items():
+        if (now := verdicts.get(claim, "missing")) != was:
+            yield f"{claim} is now `{now}`, but was `{was}`"
+
+
+def _low_floors(table: pd.DataFrame, known: pd.DataFrame, asked: dict[str, Any]) -> Iterator[str]:
+    """Each must be as close as was asked, unless that of the reference is no closer."""
+    if "floor" not in known or not asked["prove"] or asked["search"] == "paper":
+        return
+    for T in table.index.intersection(known.index):
+        least = min((1 - asked["prove"]) * table.at[T, "upper"], known.at[T, "floor"] - VALUE)
+        if not (floor := table.get("floor", {}).get(T, math.nan)) >= least:
+            yield f"T={T} has floor {floor}, but needs at least {least:.6f}"
+
+
+def _drifted_rows(table: pd.DataFrame, known: pd.DataFrame) -> Iterator[str]:
+    for T in table.index.intersection(known.index):
+        for column, tolerance in ("stepsize", STEPSIZE), ("value", VALUE):
+            now, was = table.at[T, column], known.at[T, column]
+            if not abs(now - was) <= tolerance:
+                yield f"T={T} has {column} {now}, but the reference has {was} (± {tolerance:g})"
+
+
+def _above_printed(table: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
+    for T in table.index.intersection(printed.index):
+        if not (now := table.at[T, "value"]) <= printed.at[T, "value"] + ABOVE_PRINTED:
+            yield f"T={T} has value {now}, above the paper's {printed.at[T, 'value']}"
+
+
+def _drifted_gaps(gaps: pd.DataFrame, known: pd.DataFrame, runs: dict[str, Any]) -> Iterator[str]:
+    asked = known["size"].isin(runs["sizes"]) & known["distribution"].isin(runs["distributions"])
+    swept = (known["method"] == runs["methods"][0]) & known["stepsize"].isin(runs["stepsizes"])
+    listed = known["method"].isin([*runs["methods"], *gaps["method"]])
+    asked &= swept | (listed & known["stepsize"].fillna(runs["stepsize"]).eq(runs["stepsize"]))
+    for row in known[asked].merge(gaps, "left", RUN, suffixes=("_was", "")).to_dict("records"):
+        # A converging run has η·T·gap near 1. One that stalls amplifies rounding errors.
+        scale = abs(row["mean_gap_was"])
+        stable = (
+            row["method"] == ALTGDA.name and row["stepsize"] * runs["iterations"] * scale < STALLED
+        )
+        tolerance = (STABLE if stable else CHAOTIC) * scale
+        for column in "mean_gap", "std_gap":
+            if not abs(row[column] - row[f"{column}_was"]) <= tolerance:
+                yield (
+                    f"{' '.join(str(row[key]) for key in RUN)} has {column} {row[column]:.6g}, "
+                    f"but the reference has {row[f'{column}_was']:.6g} (± {tolerance:.2g})"
+                )

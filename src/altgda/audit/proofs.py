@@ -1,0 +1,60 @@
+"""Each row of a worst-case table must be just what its certificate proves, in exact decimals."""
+
+import json
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from altgda.checker import MAX_NAME, parse, verify
+from altgda.model.method import Method, shortened
+from altgda.model.methods import ALTGDA, SIMGDA
+from altgda.pep.bounds import AGREEMENT
+from altgda.pep.certificate import MAX_WIDTH, exact_steps
+from altgda.pep.problem import OWN_SOLVER, pose
+
+Row = dict[str, str]
+
+
+def unproven(
+    table: Path, method: Method, settings: dict[str, Any], *, every_floor: bool = True
+) -> Iterator[str]:
+    """The faults of a table. The reference keeps the proofs of only a few floors."""
+    for row in pd.read_csv(table, dtype=str, keep_default_na=False).to_dict("records"):
+        name = f"{table.stem}_{row['T']}.json"
+        certificate, floor = (table.parents[1] / kind / name for kind in ("certificates", "floors"))
+        try:
+            faults = [*_of_bounds(row, certificate, method, settings)]
+            if row.get("floor") and (every_floor or floor.exists()):
+                faults += _of_floor(row, floor, certificate, method)
+        except (ValueError, ArithmeticError) as error:  # a false proof, or a cell of text
+            yield str(error)
+        else:
+            yield from (f"row T={row['T']} {fault}" for fault in faults)
+
+
+def _of_bounds(row: Row, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
+    proven, T, measure = verify(file), int(float(row["T"])), settings["worst_case"]["measure"]
+    eta, lower, value, upper = (Decimal(row[k]) for k in ("stepsize", "lower", "value", "upper"))
+    method = method.at({name: float(row.get(name) or "nan") for name in method.tune})
+    if proven[:6] != (shortened(method.signature, MAX_NAME), measure, T, eta, lower, upper):
+        yield "is not what its certificate states"
+    # The checker knows a built-in method by its name. Another's name could be any method's.
+    elif not method.built_in:
+        steps = json.loads(file.read_bytes())["steps"]
+        if steps != exact_steps(pose(method, T, measure), float(eta)):
+            yield f"has the certificate of a method that takes other steps than {method.name}"
+    leeway = 0 if settings["solver"] == OWN_SOLVER else AGREEMENT
+    if upper - lower > MAX_WIDTH or max(lower - value, value - upper) > leeway:
+        yield f"has value {value} and bounds [{lower}, {upper}]"
+
+
+def _of_floor(row: Row, file: Path, certificate: Path, method: Method) -> Iterator[str]:
+    proven, (stated, _, _) = verify(file), parse(certificate.read_bytes())
+    if proven != stated or proven.floor != Decimal(row["floor"]):
+        yield "is not what the proof of its floor states"
+    elif method.source in (ALTGDA.name, SIMGDA.name) and proven.covers != (0, math.inf):
+        yield "has a floor that does not cover every stepsize"

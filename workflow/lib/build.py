@@ -1,0 +1,83 @@
+"""The build follows content. These are the two calls by which each rule has Snakemake do so.
+
+Snakemake goes by dates. So a job that is up to date shows it no input newer than its outputs, by
+marking those `ancient`, and a job that is out of date gets one more input, which is brand new.
+"""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import Any
+
+import workers
+from book import Book, Survey, is_altered
+from jobs import Job
+from snakemake.io import ancient
+from sources import sha256
+
+
+class Build:
+    def __init__(self, rules: Any) -> None:
+        self.book = Book(rules)
+        self.plan = Survey(self.book)
+        self.wanted: set[str] = set()  # the outputs of every job that the targets rest on
+
+    def made_from(self, rule: str, script: str = "", **inputs: Any) -> Callable[[Any], list[str]]:
+        """A rule's input function. Its script has the rule's name, unless another is given."""
+        self.book.add(rule, script or rule, inputs)
+        return lambda wildcards: self._inputs(self.book.job(rule, wildcards))
+
+    def make(self, rule: str, wildcards: Any, threads: int, log: Any, **more: Any) -> None:
+        """Run a job's script, with any `more` parameters, and record what it made."""
+        job = self.book.job(rule, wildcards)
+        made_from = job.made_from([sha256(Path(file)) for file in job.inputs])
+        told = vars(job) | {"params": job.params | more, "made_from": made_from}
+        workers.run(told | {"threads": threads, "log_file": str(log[0])})
+        job.record(made_from)
+
+    def warn_if_overtaken(self) -> None:
+        if files := Survey(self.book).outdated(filter(os.path.exists, sorted(self.wanted))):
+            others = f" and {len(files) - 1} more files" * (len(files) > 1)
+            _warn(f"{files[0]}{others} went out of date during the build. Build again.")
+
+    def _inputs(self, job: Job) -> list[str]:
+        first_time = self.wanted.isdisjoint(job.outputs)
+        self.wanted.update(job.outputs)
+        for file in filter(is_altered, job.outputs if first_time else []):
+            _warn(f"{file} is not as it was built, so it is out of date.")
+
+        there = [*filter(os.path.exists, job.outputs)]
+        is_current = self.plan.is_current(job)
+        if not is_current or there != job.outputs:
+            # Snakemake takes an input from the future for a faulty clock, and fails the job.
+            _date_before(time.time(), job.inputs)
+        if is_current:
+            oldest = min(map(_date, there), default=0)
+            return [ancient(file) if _date(file) > oldest else file for file in job.inputs]
+        if not there:
+            return job.inputs
+        _date_before(_date(self._brand_new.name), there)
+        return [*job.inputs, os.path.relpath(self._brand_new.name)]
+
+    @cached_property
+    def _brand_new(self) -> Any:
+        """A file that is deleted when this process ends."""
+        return NamedTemporaryFile(prefix="out-of-date-", dir=".snakemake")
+
+
+def _date(file: str) -> float:
+    return Path(file).stat().st_mtime if Path(file).exists() else 0
+
+
+def _date_before(moment: float, files: list[str]) -> None:
+    for file in files:
+        if _date(file) >= moment:
+            os.utime(file, (moment - 2, moment - 2))  # some file systems count in twos
+
+
+def _warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
