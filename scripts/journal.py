@@ -10,6 +10,8 @@ from altgda.formats.storage import write_text
 from altgda.pep.landscape import Sample
 from altgda.pep.pieces import Piece
 
+LONG = "game", "multipliers"  # not for the log
+
 
 class Journal:
     """A line of JSON for what is being searched, and then one for each solve.
@@ -32,7 +34,7 @@ class Journal:
     def keep(self, solved: Sample | Piece) -> None:
         with self.file.open("a") as lines:
             lines.write(_line(solved))
-        job.log.info("solved %s", solved._replace(game=None) if type(solved) is Piece else solved)
+        job.log.info("solved %s", {k: v for k, v in solved._asdict().items() if k not in LONG})
 
 
 def _line(solved: Sample | Piece) -> str:

@@ -24,6 +24,7 @@ from altgda.pep.linearity import nonlinearity
 from altgda.pep.pieces import Piece, Pieces
 from altgda.pep.problem import OWN_SOLVER, Problem, pose
 from altgda.pep.search import Plan
+from altgda.pep.solver.starts import Near
 from altgda.pep.sweep import FINEST, Cover, budget, sweep
 from altgda.pep.worst_game import WorstGame, worst_game
 
@@ -157,18 +158,20 @@ def optimise(
     first, theta = (tuned.stepsize, tuned.theta) if tuned else (math.sqrt(plan.low * plan.high), ())
     cover = sweep(pieces, plan, prove, first)
     samples = {(s.stepsize, theta): s._replace(theta=theta) for s in pieces.curve()} | P.visited
-    found = _with_floor(_at_best(problem, plan, cover.best), cover, prove)
+    near = pieces.near(cover.best.stepsize)
+    found = _with_floor(_at_best(problem, plan, cover.best, near), cover, prove)
     return Optimised(found, list(samples.values()))
 
 
-def _at_best(problem: Problem, plan: Plan, best: Sample) -> Bound:
+def _at_best(problem: Problem, plan: Plan, best: Sample, near: Near | None = None) -> Bound:
     if plan.widen and best.stepsize in plan.limits:
         warnings.warn(
             f"The worst case of {problem.method.name} at T = {problem.iterations} still falls at "
             f"stepsize {best.stepsize:g}, where the search ends.",
             stacklevel=4,
         )
-    return bound(problem, float(np.clip(best.stepsize, *plan.limits)))  # rounding may cross a limit
+    eta = float(np.clip(best.stepsize, *plan.limits))  # rounding may cross a limit
+    return bound(problem, eta, near=near)
 
 
 def _with_floor(found: Bound, cover: Cover, fraction: float) -> Bound:
@@ -185,8 +188,10 @@ def _with_floor(found: Bound, cover: Cover, fraction: float) -> Bound:
     return replace(found, certificate=certificate, floor=floor, covers=(cover.low, cover.high))
 
 
-def bound(problem: Problem, stepsize: ArrayLike, progress: Progress = None) -> Bound:
-    certificate, value = certify(problem, stepsize, progress)
+def bound(
+    problem: Problem, stepsize: ArrayLike, progress: Progress = None, near: Near | None = None
+) -> Bound:
+    certificate, value = certify(problem, stepsize, progress, near)
     lower, upper, eta = (certificate.fields[key] for key in ("lower", "upper", "stepsize"))
     if problem.solver != OWN_SOLVER:
         value = problem.solve(stepsize).value

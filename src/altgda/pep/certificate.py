@@ -19,6 +19,7 @@ from altgda.model.method import shortened
 from altgda.pep.problem import Problem
 from altgda.pep.sdp import SDP
 from altgda.pep.solver import interior_point
+from altgda.pep.solver.starts import Near
 from altgda.pep.trace import Step
 
 MAX_WIDTH, DECIMALS = 1e-6, 9
@@ -48,14 +49,14 @@ class Certificate:
 
 
 def certify(
-    problem: Problem, stepsize: ArrayLike, progress: Progress = None
+    problem: Problem, stepsize: ArrayLike, progress: Progress = None, near: Near | None = None
 ) -> tuple[Certificate, float]:
     """The proof, and the objective at the point that it rounds, kept within its bounds.
 
     Always by our own solver: the lower bound needs a strictly feasible G, which it keeps.
     """
     schedule, sdp = as_schedule(stepsize, problem.iterations), problem.sdp(stepsize)
-    optimum = interior_point.solve(sdp, progress)
+    optimum = interior_point.solve(sdp, progress, near)
     eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(optimum.multipliers))
     bits = _bits(sdp, optimum.R, least=40)  # so that rounding moves no bound by 1e-7
 
@@ -115,6 +116,14 @@ def polytopes(sdp: SDP, R: Array) -> dict[str, Any]:
     """A strictly feasible point as one of a floor's games."""
     bits = _bits(sdp, R, least=28)
     return {"bits": bits, "points": _triangle(sdp, R, bits)}
+
+
+def points_of(game: Any) -> Array:
+    """The inverse of `polytopes`, up to a rotation."""
+    rows = list(game["points"].values())
+    return (
+        np.array([row + [0] * (len(rows) - len(row)) for row in rows], float) / 2.0 ** game["bits"]
+    )
 
 
 def exact_steps(problem: Problem, stepsize: ArrayLike) -> list[dict[str, Any]]:

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from altgda.errors import SolverError
-from altgda.pep.certificate import polytopes
+from altgda.pep.certificate import points_of, polytopes
 from altgda.pep.landscape import NEGLIGIBLE, Sample, short
 from altgda.pep.problem import Problem
 from altgda.pep.solver import interior_point
+from altgda.pep.solver.starts import Near
 
 
 class Piece(NamedTuple):
@@ -30,6 +31,7 @@ class Piece(NamedTuple):
     game: dict[str, Any] | None = None  # as a certificate lists it
     slope: float = 0.0  # d log P / d log η
     loss: float = math.inf  # −d log(value) / d log(end): what it would cost to ask for a later end
+    multipliers: list[float] | None = None  # at a single stepsize, for the solves near it
 
     def reach(self, floor: float) -> float:
         """The stepsize at which scaling has brought its value down to the floor."""
@@ -65,10 +67,19 @@ class Pieces:
         points = (p for p in self.visited.values() if p.start == p.end and p.value)
         return sorted(Sample(p.start, p.value, p.slope) for p in points)
 
+    def near(self, eta: float) -> Near | None:
+        """The closest solution so far. It comes from a piece, so a resumed search has it too."""
+        solved = [p for p in self.visited.values() if p.game and p.multipliers]
+        distances = [abs(math.log(piece.start / eta)) for piece in solved]
+        if not solved:
+            return None
+        piece = solved[np.argmin(distances)]
+        return Near(points_of(piece.game), np.array(piece.multipliers), min(distances))
+
     def _point(self, eta: float) -> Piece:
         sdp = self.problem.sdp(eta)
         try:
-            optimum = interior_point.solve(sdp)
+            optimum = interior_point.solve(sdp, near=self.near(eta))
         except SolverError as error:
             if not self.visited:
                 raise
@@ -80,7 +91,8 @@ class Pieces:
         # one that loosens gains. Over an interval nothing loosens, since the first rows stay.
         costs = optimum.multipliers * sdp.tightening(optimum.R) / optimum.value
         slope, loss = -float(costs.sum()), float(np.maximum(costs, 0).sum())
-        return Piece(eta, eta, optimum.value, polytopes(sdp, optimum.R), slope, loss)
+        game, multipliers = polytopes(sdp, optimum.R), optimum.multipliers.tolist()
+        return Piece(eta, eta, optimum.value, game, slope, loss, multipliers)
 
     def _interval(self, start: float, end: float, floor: float) -> Piece:
         sdp = self.problem.sdp(start).also_at(end / start)

@@ -11,29 +11,37 @@ from altgda.model.arguments import Progress
 from altgda.model.arrays import Array
 from altgda.pep.sdp import SDP, Optimum
 from altgda.pep.solver.newton import Iterate, step
+from altgda.pep.solver.starts import Near, cold, warm
 from altgda.pep.solver.working_set import WorkingSet
 
 # A certificate may be 1e-6 wide. We aim at half of that, unless float64 cannot get so far.
 TOLERANCES = 5e-7, 9.5e-7
 MAX_STEPS = 200
+FARTHEST = 0.25  # in log η: from further off, a cold start is quicker
 _BLAS = ThreadpoolController()
 
 
 # On one thread the result does not depend on the number of cores, and the many small products
 # do not pay for waking a pool.
 @_BLAS.wrap(limits=1, user_api="blas")
-def solve(sdp: SDP, progress: Progress = None) -> Optimum:
-    """A strictly feasible G, and multipliers that bound the optimum within the tolerance of it."""
+def solve(sdp: SDP, progress: Progress = None, near: Near | None = None) -> Optimum:
+    """A strictly feasible G, and multipliers that bound the optimum within the tolerance of it.
+
+    A solution `near` to it about halves the steps. The test for stopping is the same.
+    """
+    if near and near.distance < FARTHEST and len(near.multipliers) == len(sdp.b):
+        with suppress(SolverError):
+            return _solve(sdp, warm(sdp, near), TOLERANCES[0], progress)
     with suppress(SolverError):
-        return _solve(sdp, TOLERANCES[0], progress)
-    return _solve(sdp, TOLERANCES[1], progress)
+        return _solve(sdp, cold(sdp), TOLERANCES[0], progress)
+    return _solve(sdp, cold(sdp), TOLERANCES[1], progress)
 
 
 @_BLAS.wrap(limits=1, user_api="blas")
 def exceed(sdp: SDP, target: float) -> Optimum | None:
     """The first strictly feasible G on the way that is worth more than the target, if any is."""
     with suppress(SolverError):
-        for at, value, slacks in _path(sdp, TOLERANCES[0]):
+        for at, value, slacks in _path(sdp, cold(sdp), TOLERANCES[0]):
             if value > target and slacks.min() > 0:
                 return Optimum(value, at.points, at.lam)
             if sdp.b @ at.lam < target and _upper_bound(sdp, at) < target:
@@ -41,8 +49,8 @@ def exceed(sdp: SDP, target: float) -> Optimum | None:
     return None
 
 
-def _solve(sdp: SDP, tolerance: float, progress: Progress) -> Optimum:
-    path = _path(sdp, tolerance)
+def _solve(sdp: SDP, start: Iterate, tolerance: float, progress: Progress) -> Optimum:
+    path = _path(sdp, start, tolerance)
     while True:
         at, value, slacks = next(path)
         feasible = at.gap < tolerance and slacks.min() > 0
@@ -52,10 +60,9 @@ def _solve(sdp: SDP, tolerance: float, progress: Progress) -> Optimum:
             progress(float(np.clip(np.log(at.gap) / np.log(tolerance), 0, 1)))
 
 
-def _path(sdp: SDP, tolerance: float) -> Iterator[tuple[Iterate, float, Array]]:
+def _path(sdp: SDP, at: Iterate, tolerance: float) -> Iterator[tuple[Iterate, float, Array]]:
     """Each iterate, with its objective and its slacks. It ends only in an error."""
     working_set = WorkingSet(sdp)
-    at = _start(sdp, working_set)
     reason = f"it took more than {MAX_STEPS} steps"
     try:
         for _ in range(MAX_STEPS):
@@ -67,29 +74,12 @@ def _path(sdp: SDP, tolerance: float) -> Iterator[tuple[Iterate, float, Array]]:
                 at = step(sdp, at, least_gap=0.7 * tolerance)
     except (np.linalg.LinAlgError, FloatingPointError):
         reason = "it ran out of floating-point precision"
+    left = f"the gap was still {at.gap:.1e}" if at.gap >= tolerance else "no point was feasible"
     raise SolverError(
-        f"The interior-point method did not converge to {tolerance:g}: {reason}, at a duality "
-        f"gap of {at.gap:.1e}. Extreme stepsizes, or projections of nearly the same point, leave "
-        "the SDP almost no interior."
+        f"The interior-point method did not converge to {tolerance:g}: {reason}, while {left}. "
+        "Extreme stepsizes, or projections of nearly the same point, leave the SDP almost no "
+        "interior."
     )
-
-
-def _start(sdp: SDP, working_set: WorkingSet) -> Iterate:
-    """A centred, infeasible point with the proportions of a real run.
-
-    The points are orthogonal, except that a step of size η < 1 keeps 1 − η of the point that it
-    starts from. Each slack is in proportion to the vectors in its row. So tiny and huge stepsizes
-    need no change of basis.
-    """
-    n = len(sdp.C)
-    points = np.eye(n)
-    for z, normal in enumerate(sdp.normals[:n]):
-        if eta := min(1, np.abs(normal[~sdp.same_player[z]]).sum()):
-            origin = (normal * sdp.same_player[z])[:z] @ points[:z]
-            points[z] = (1 - eta) * origin / max(1, np.linalg.norm(origin)) + eta * points[z]
-    points *= np.sqrt(0.5)
-    mu, s = 1 / n, 0.3 * np.multiply(*working_set.lengths(points))
-    return Iterate(points / mu**0.25, np.full(n, np.sqrt(mu)), s, working_set.core * mu / s)
 
 
 def _upper_bound(sdp: SDP, at: Iterate) -> float:

@@ -1,0 +1,64 @@
+"""Where the interior-point method starts: from nothing, or from the solution of a nearby SDP."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from altgda.model.arrays import Array
+from altgda.pep.sdp import SDP
+from altgda.pep.solver.newton import Iterate
+from altgda.pep.solver.working_set import WorkingSet
+
+# How large G is beside Z, and a slack beside its multiplier. A factor of 10 costs 5% more steps.
+MATRIX_SCALE, ROW_SCALE = 10.0, 100.0
+
+
+class Near(NamedTuple):
+    """The solution of an SDP with the same rows, at a stepsize this `distance` away in log η."""
+
+    R: Array
+    multipliers: Array
+    distance: float
+
+
+def cold(sdp: SDP) -> Iterate:
+    """A centred, infeasible point with the proportions of a real run.
+
+    The points are orthogonal, except that a step of size η < 1 keeps 1 − η of the point that it
+    starts from. Each slack is in proportion to the vectors in its row. So tiny and huge stepsizes
+    need no change of basis.
+    """
+    n, working_set = len(sdp.C), WorkingSet(sdp)
+    points = np.eye(n)
+    for z, normal in enumerate(sdp.normals[:n]):
+        if eta := min(1, np.abs(normal[~sdp.same_player[z]]).sum()):
+            origin = (normal * sdp.same_player[z])[:z] @ points[:z]
+            points[z] = (1 - eta) * origin / max(1, np.linalg.norm(origin)) + eta * points[z]
+    points *= np.sqrt(0.5)
+    mu, s = 1 / n, 0.3 * np.multiply(*working_set.lengths(points))
+    return Iterate(points / mu**0.25, np.full(n, np.sqrt(mu)), s, working_set.core * mu / s)
+
+
+def warm(sdp: SDP, near: Near) -> Iterate:
+    """The nearby solution, drawn back from the boundary to a gap of half the distance.
+
+    At a solution GZ = 0 and sλ = 0, so the differences G − κZ and s − κλ hold both of each pair.
+    Keeping the differences, and asking for products of μ, gives a point that is exactly centred.
+    The working set starts as the nearby one ended.
+    """
+    n, inside = len(sdp.C), near.multipliers > 0
+    mu = max(near.distance / 2, 2e-6) / (n + inside.sum())
+
+    difference = near.R @ near.R.T - MATRIX_SCALE * sdp.dual_matrix(near.multipliers)
+    eigenvalues, Q = np.linalg.eigh(difference)
+    R = Q * np.sqrt(_first_of_pair(eigenvalues, MATRIX_SCALE * mu) / np.sqrt(mu))
+
+    kappa = ROW_SCALE * np.multiply(*WorkingSet(sdp).lengths(near.R)) ** 2
+    s = _first_of_pair(sdp.slacks(near.R) - kappa * near.multipliers, kappa * mu)
+    return Iterate(R, np.full(n, np.sqrt(mu)), s, inside * mu / s)
+
+
+def _first_of_pair(difference: Array, product: Array | float) -> Array:
+    """a, for the positive a and b with this difference a − b and this product."""
+    larger = (np.sqrt(difference**2 + 4 * product) + np.abs(difference)) / 2
+    return np.where(difference > 0, larger, product / larger)
