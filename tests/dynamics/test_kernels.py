@@ -3,7 +3,6 @@
 import csv
 import json
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -159,15 +158,3 @@ def test_the_kernel_uses_vector_instructions():
     kernel = kernels.kernel(ALTGDA.definition, cached=False)  # cached code cannot be inspected
     assembly = kernel.inspect_asm(kernel.signatures[0])
     assert re.search(r"(fmadd\d+|mul)pd\s|(fmla|fmul)\S*\s.*\.2d|(fmla|fmul)\.2d", assembly)
-
-
-def test_an_edit_to_any_compiled_source_changes_the_cache_key(tmp_path):
-    folder = Path(kernels.__file__).parent
-    digests = [kernels.source_digest(folder)]
-    assert digests[0] in kernels.kernel(ALTGDA.definition).py_func.__qualname__
-    shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in "kernels.py", "moves.py", "simd.py":
-        with (tmp_path / "copy" / name).open("a") as file:
-            file.write("edited = True\n")
-        digests.append(kernels.source_digest(tmp_path / "copy"))
-    assert len(set(digests)) == 4

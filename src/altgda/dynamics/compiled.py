@@ -25,6 +25,7 @@ from altgda.dynamics.recording import Recording
 from altgda.dynamics.simplex.oracle import Buffer, Matrices, Pause
 from altgda.model.arrays import Array
 from altgda.model.game import Game, Oracle
+from altgda.model.machine import COMPILES
 from altgda.model.method import Method
 from altgda.model.stepping import check_surplus
 
@@ -36,6 +37,8 @@ COMPARED = 20  # steps that are also taken in Python: too few for chaos to ampli
 class Compiled(Interpreted):
     def __init__(self, method: Method, game: Game, schedule: Array) -> None:
         super().__init__(method, game, schedule)
+        if not COMPILES:
+            raise UncompilableError("NUMBA_DISABLE_JIT is set")
         if not game.on_simplices:
             raise UncompilableError("only games on simplices are compiled")
         if not inspect.isfunction(method.definition):

@@ -19,6 +19,7 @@ from altgda.errors import InputError
 from altgda.model.arguments import Progress, as_count
 from altgda.model.arrays import Array
 from altgda.model.game import Game, as_game
+from altgda.model.machine import COMPILES
 from altgda.model.measures import MeasureLike, as_measure
 from altgda.model.method import Method
 from altgda.model.naming import MethodLike, as_method
@@ -136,7 +137,7 @@ def _play(
 ) -> None:
     """Fill in the recordings, by the fastest runner that suits the method and the game."""
     T = len(schedule)
-    if has_kernel(method, game):
+    if has_kernel(method, game) and COMPILES:
         return _advance(Tuned(method, game, schedule), starts, threads, progress)
     if method.built_in:  # a user's method might tell the levelled payoffs from the true ones
         game = game.levelled()

@@ -1,6 +1,5 @@
 """The tuned kernels of the built-in methods. Each mirrors the generator of the same name."""
 
-import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -23,6 +22,7 @@ from altgda.dynamics.simplex.moves import (
 from altgda.dynamics.simplex.simd import LANES, load, store
 from altgda.model import methods
 from altgda.model.arrays import Array
+from altgda.model.machine import machine_code
 from altgda.model.method import Definition
 
 # A step takes the players, their stepsizes, and the adaptive rule's (η, sum of r_t, threshold).
@@ -176,13 +176,8 @@ def compiled(
     function: Callable[..., Any], signature: Any, *, cached: bool = True, allocates: bool = False
 ) -> Any:
     """Machine code for a function of this folder, which is kept on disk."""
-    # Numba names its cache files after the function, and watches only its own file for edits.
-    function.__qualname__ += f"_{source_digest(Path(__file__).parent)}"
-    options: dict[str, Any] = OPTIONS | {"_nrt": allocates}
-    return njit(signature, cache=cached, nogil=True, **options)(function)
-
-
-def source_digest(folder: Path) -> str:
-    """A digest of all the source that is compiled into a kernel."""
-    sources = (folder / f"{module}.py" for module in ("kernels", "moves", "simd"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()[:12]
+    options: dict[str, Any] = OPTIONS | {"_nrt": allocates, "nogil": True}
+    if not cached:
+        return njit(signature, **options)(function)
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return machine_code(function, signature, sources, **options)

@@ -18,6 +18,8 @@ from altgda.model.arrays import Array
 from altgda.pep.sdp import SDP
 from altgda.pep.solver.rows import Rows
 
+EARLY, LARGE = 1e-3, 800  # the gap and the rows above which single precision is tried
+
 
 @dataclass
 class Iterate:
@@ -59,18 +61,21 @@ class NewtonSystem:
         D, C = np.diag(at.d), at.R.T @ sdp.C @ at.R
         self.primal_residual = sdp.b[rows] - self.A(D) - self.s
         self.dual_residual = self.A.adjoint(self.lam) - (C + C.T) / 2 - D
-        self.factor = self._factorise()
+        self.factor = self._factorise(is_early=at.gap > EARLY and len(rows) > LARGE)
 
-    def _factorise(self) -> Array:
+    def _factorise(self, is_early: bool) -> Array:
         """The Cholesky factor of 𝒜𝒜* + diag(s/λ), with its diagonal raised just enough.
 
         More rows are tight than needed, so the matrix ends up singular to working precision.
         The factor serves only as a preconditioner, so raising the diagonal biases nothing.
+        Nor does single precision, which is enough until the matrix nears that end.
         """
-        for shift in (1e-14, 1e-12, 1e-10, 1e-8):
-            M = self.A.gram()
+        attempts = [(np.float64, shift) for shift in (1e-14, 1e-12, 1e-10, 1e-8)]
+        for kind, shift in [(np.float32, 2e-7)] * is_early + attempts:
+            M = self.A.gram(kind)
             np.fill_diagonal(M, (M.diagonal() + self.s / self.lam) * (1 + shift))
-            factor, failed = lapack.dpotrf(M.T, overwrite_a=True, clean=False)
+            potrf = lapack.get_lapack_funcs("potrf", [M])
+            factor, failed = potrf(M.T, overwrite_a=True, clean=False)
             if not failed:
                 return factor
         raise np.linalg.LinAlgError("the Newton system is not positive definite")
@@ -84,8 +89,9 @@ class NewtonSystem:
         dG, ds, dlam = matrix_target - self.dual_residual, row_target / self.lam, 0 * self.lam
         error = self.A(dG) + ds - self.primal_residual
         p, rho = 0 * self.lam, 1.0
+        trsv = blas.get_blas_funcs("trsv", [self.factor])
         for _ in range(100):
-            guess = blas.dtrsv(self.factor, blas.dtrsv(self.factor, error, trans=True))
+            guess = trsv(self.factor, trsv(self.factor, error, trans=True))
             rho, rho_old = error @ guess, rho
             p = guess + rho / rho_old * p
             pG, ps = self.A.adjoint(p), self.s / self.lam * p

@@ -5,10 +5,15 @@ adjoint and its Gram matrix are all read off small tables of inner products, and
 matrix is ever formed.
 """
 
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
 import numpy as np
-from numba import njit
+from numba import float64, from_dtype, int64
 
 from altgda.model.arrays import Array
+from altgda.model.machine import machine_code
 from altgda.pep.sdp import SDP
 
 
@@ -35,15 +40,20 @@ class Rows:
         X = (self.U.T @ table.reshape(shape)) @ self.V
         return (X + X.T) / 2
 
-    def gram(self) -> Array:
+    def gram(self, kind: type) -> Array:
         """The lower triangle of ⟨sym(u_k v_kᵀ), sym(u_l v_lᵀ)⟩. The rest is not set."""
-        M = np.empty((len(self.left), len(self.left)))
-        UV = self.U @ self.V.T
-        _fill(M, self.U @ self.U.T, UV, self.V @ self.V.T, self.left, self.plus, self.minus)
+        M: Array = np.empty((len(self.left), len(self.left)), kind)
+        tables = self.U @ self.U.T, self.U @ self.V.T, self.V @ self.V.T
+        _filler(kind)(M, *tables, self.left, self.plus, self.minus)
         return M
 
 
-@njit(cache=True)
+@cache
+def _filler(kind: type) -> Callable[..., None]:
+    signature = from_dtype(kind)[:, ::1], *[float64[:, ::1]] * 3, *[int64[::1]] * 3
+    return machine_code(_fill, signature, [Path(__file__)])
+
+
 def _fill(
     M: Array, UU: Array, UV: Array, VV: Array, left: Array, plus: Array, minus: Array
 ) -> None:
