@@ -22,6 +22,13 @@ SMALL = {
 }
 
 
+def jobs_in(said):
+    table = said.partition("Job stats:")[2].partition("total")[0]
+    jobs = Counter({rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", table, re.M)})
+    del jobs["all"]
+    return jobs
+
+
 class Project:
     configs = ("config/quick.yaml", "small.yaml", "test.yaml")
 
@@ -32,6 +39,12 @@ class Project:
         shutil.copy(ROOT / "Snakefile", folder)
         (folder / "small.yaml").write_text(yaml.safe_dump(SMALL))
         self.configure()
+
+    def copy(self, folder):
+        """With its file times."""
+        other = Project.__new__(Project)
+        other.folder = shutil.copytree(self.folder, folder)
+        return other
 
     def __truediv__(self, path):
         return self.folder / path
@@ -61,13 +74,10 @@ class Project:
 
     def planned(self, *arguments):
         """How many jobs of each rule a build would run."""
-        table = self.build("--dry-run", *arguments).partition("Job stats:")[2].partition("total")[0]
-        jobs = Counter({rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", table, re.M)})
-        del jobs["all"]
-        return jobs
+        return jobs_in(self.build("--dry-run", *arguments))
 
     def results(self):
         """The bytes of every result. The record of a build holds its run times, so it may vary."""
         files = [file for part in ("data", "figures") for file in (self / part).glob("quick/**/*")]
-        kept = [file for file in files if file.is_file() and file.stem != "build"]
+        kept = [file for file in files if file.is_file() and not file.match("build.*")]
         return {str(file.relative_to(self.folder)): file.read_bytes() for file in kept}

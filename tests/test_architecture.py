@@ -7,9 +7,8 @@ import sys
 from collections import Counter
 
 import pytest
-from sources import SCRIPTS, SOURCE, closure, imports
+from sources import PACKAGE, SCRIPTS, closure, imports
 
-PACKAGE = SOURCE / "altgda"
 BASE = {"errors", "model", "formats"}
 MAY_IMPORT = {
     "errors": set(),
@@ -20,6 +19,7 @@ MAY_IMPORT = {
     "equilibria": BASE,
     "pep": BASE | {"checker"},
     "paper": BASE | {"checker", "dynamics", "equilibria"},
+    "audit": BASE | {"checker", "pep"},
     "report": BASE | {"checker", "dynamics", "equilibria", "paper"},
     "cli": BASE | {"checker", "dynamics", "equilibria", "paper", "pep", "report"},
 }
@@ -59,12 +59,13 @@ def test_the_mathematics_knows_nothing_of_snakemake_and_computing_nothing_of_plo
     for file in MODULES:
         text = file.read_text()
         assert "snakemake" not in text or layer(file) == "cli"
-        assert "matplotlib" not in text or layer(file) == "report" or file.stem == "artifacts"
+        assert "matplotlib" not in text or layer(file) == "report"
 
 
 @pytest.mark.parametrize("script", ["search", "dynamics", "theory", "plot_example", "run_game"])
 def test_a_fingerprint_covers_every_module_that_python_loads(script):
-    head = (SCRIPTS / f"{script}.py").read_text().partition("snakemake = job.start")[0]
+    script = SCRIPTS / f"{script}.py"
+    head = "".join(re.findall(r"(?m)^(?:import|from) .*\n", script.read_text()))
     listing = "import sys\nfor m in [*sys.modules.values()]: print(getattr(m, '__file__', ''))"
     loaded = subprocess.check_output([sys.executable, "-c", head + listing], cwd=SCRIPTS, text=True)
     ours = {file for file in MODULES if str(file) in loaded.splitlines()}
@@ -88,4 +89,19 @@ def test_fingerprints_follow_relative_imports_and_packages(tmp_path):
         (tmp_path / name).write_text(text)
     start, *others = (tmp_path / name for name in files)
     assert imports(start) == others
-    assert set(PACKAGE.glob("checker/*.py")) <= closure("search")
+    assert set(PACKAGE.glob("checker/*.py")) <= closure(SCRIPTS / "search.py")
+
+
+def test_a_users_file_brings_its_modules_their_packages_and_the_files_that_it_names(tmp_path):
+    files = {
+        "mine.py": "import a.b, numpy\nopen('w.txt')\n__import__('late')\n'x' * 9, '\\0'",
+        "a/__init__.py": "",
+        "a/b.py": "from altgda_helpers import f",
+        "altgda_helpers.py": "not Python",
+        "w.txt": "",
+        "late.py": "",
+    }
+    (tmp_path / "a").mkdir()
+    for name, text in (files | {"unused.py": ""}).items():
+        (tmp_path / name).write_text(text)
+    assert closure(tmp_path / "mine.py", tmp_path) == {tmp_path / name for name in files}

@@ -2,13 +2,16 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import pytest
 from families import extrapolated
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
 import altgda
+from altgda.errors import InputError
 from altgda.model.measures import AVERAGE, MEASURES
 from altgda.model.methods import BUILT_IN
 from altgda.model.naming import as_method
@@ -67,3 +70,15 @@ def test_a_negative_regret_is_drawn_and_the_legend_shows_the_parameters():
 def test_thinning_keeps_the_ends_and_the_extremes(length, seed):
     values = np.random.default_rng(seed).random(length)
     assert {0, length - 1, values.argmin(), values.argmax()} <= set(thinned(values))
+
+
+def test_a_figure_without_data_is_refused_and_one_point_is_enough(tmp_path):
+    fig = Figure()
+    ax = fig.add_subplot(title="Axes and a legend, but no data")
+    ax.plot([1, 2], [float("nan")] * 2, label="lost")
+    ax.legend()
+    with pytest.raises(InputError, match="would be blank"):
+        save(fig, tmp_path / "a.png")
+    ax.plot([1], [1], "o")
+    save(fig, tmp_path / "a.png")
+    assert (tmp_path / "a.png").exists()

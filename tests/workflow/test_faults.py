@@ -115,21 +115,19 @@ def test_a_second_build_in_the_folder_is_refused(project, undisturbed):
     assert same(project, undisturbed, TABLE)
 
 
-def test_a_truncated_intermediate_is_named_and_a_deleted_one_is_rebuilt(project):
-    project.configure()
-    stepsizes = "figures/quick/stepsizes_10x20.png"
-    project.build(FIGURE, stepsizes)
-    right = project.results()
-    damaged = ["data/quick/searches/altgda_5.json", "data/quick/runs/normal_10x20/altgda_0.01.npz"]
-    for file in damaged:
-        os.truncate(project / file, len(right[file]) - 20)
-    said = project.build(FIGURE, stepsizes, "--keep-going", fails=True)
-    assert all(f"{file} is damaged. Delete it" in said for file in damaged)
-    assert not (project / FIGURE).exists() and not (project / stepsizes).exists()
-    for file in damaged:
-        (project / file).unlink()
-    project.build(FIGURE, stepsizes)
-    assert project.results() == right
+def test_an_edit_during_a_build_is_named_and_the_next_build_takes_it_in(project):
+    process = mid_search(project)
+    with (project / "src/altgda/pep/solver/newton.py").open("a") as file:
+        file.write("EDITED = True\n")
+    assert "went out of date during the build" in process.communicate()[0]
+    assert project.planned(TABLE) == {"search": 1, "worst_case_table": 1}
+
+
+def test_a_job_that_is_killed_alone_fails_the_build(project):
+    method = "import os\ndef f(game, x, y, stepsizes):\n    os.kill(os.getpid(), 9)\n    yield x, y"
+    (project / "mine.py").write_text(method)
+    project.configure(experiments={"methods": ["mine.py:f"], "iterations": 10})
+    assert "dynamics.py was killed by signal 9" in project.build(GAPS, fails=True)
 
 
 @pytest.mark.skipif(not CAN_MOUNT, reason="needs a mount namespace")

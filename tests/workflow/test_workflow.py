@@ -2,6 +2,8 @@
 
 import json
 import os
+import random
+import re
 import shutil
 import subprocess
 from contextlib import contextmanager
@@ -25,10 +27,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def project(built, tmp_path):
-    """A copy of the finished build, with its file times."""
-    copy = Project.__new__(Project)
-    copy.folder = shutil.copytree(built.folder, tmp_path / "a copy")
-    return copy
+    return built.copy(tmp_path / "a copy")
 
 
 @contextmanager
@@ -40,9 +39,18 @@ def edited(file, old, new):
     file.write_text(text)
 
 
-def test_a_finished_build_has_nothing_to_do_even_after_a_comment_changes(project):
-    with edited(project / "src/altgda/pep/solver/newton.py", '"""One', '# A comment.\n"""Just one'):
+def test_a_finished_build_has_nothing_to_do_after_comments_or_a_plain_copy(project):
+    for file in "src/altgda/pep/solver/newton.py", "scripts/search.py", "workflow/rules/claims.smk":
+        (project / file).write_text("# A comment.\n" + (project / file).read_text())
+    subprocess.check_call(["cp", "-r", project.folder, project / "../again"])
+    project.folder = project / "../again"
+    with edited(project / "src/altgda/pep/solver/newton.py", '"""One', '"""Just one'):
         assert not project.planned()
+
+
+def test_a_forced_rule_takes_what_follows_it_along(project):
+    planned = project.planned("--forcerun", "example")
+    assert planned == {"example": 2, "plot_example": 4, "ledger": 1, "manifest": 1}
 
 
 def test_one_figure_builds_only_what_it_needs(tmp_path):
@@ -104,14 +112,6 @@ def test_one_horizon_fewer_leaves_the_table(project):
         assert list(pd.read_csv(project / TABLE)["T"]) == horizons
 
 
-def test_a_second_build_gives_the_same_bytes(built, tmp_path):
-    again = Project(tmp_path)
-    again.build()
-    first, second = built.results(), again.results()
-    assert len(first) > 30 and sorted(first) == sorted(second)
-    assert [file for file in first if first[file] != second[file]] == []
-
-
 def test_the_papers_steps_another_solver_and_the_gap_at_every_iteration(project):
     ours = pd.read_csv(project / TABLE)
     project.configure(
@@ -138,11 +138,11 @@ def test_floors_are_proven_unless_switched_off(project):
 
 
 def test_users_games_and_methods_are_built_incrementally(project):
-    (project / "my $game.csv").write_text(",$a_,b%,c\nr,0,-1,2\np,1,0,-1\ns,-1,1,0\n")
+    (project / "my $game{v2}<b>.csv").write_text(",$a_,b%,c\nr,0,-1,2\np,1,0,-1\ns,-1,1,0\n")
     (project / "my_file.py").write_text("from altgda.model.methods import pdhg as my_step\n")
     mine = "my_file.py:my_step"
     settings = {
-        "games": {"rps": {"file": "my $game.csv", "trajectory": True}},
+        "games": {"rps": {"file": "my $game{v2}<b>.csv", "trajectory": True}},
         "comparison": {"methods": [mine, "rm+"], "iterations": 100},
         "worst_case": {"methods": ["altgda", "simgda", mine]},
     }
@@ -158,18 +158,60 @@ def test_users_games_and_methods_are_built_incrementally(project):
     with edited(project / "my_file.py", "pdhg", "ogda"):
         planned = project.planned()
         assert (planned["run_game"], planned["search"], planned["solve_game"]) == (1, 1, 0)
-    with edited(project / "my $game.csv", "-1,2", "-1,3"):
+    with edited(project / "my $game{v2}<b>.csv", "-1,2", "-1,3"):
         planned = project.planned(curves)
         assert (planned["read_game"], planned["run_game"]) == (1, 2)
 
 
-def test_check_passes_a_true_build_and_names_what_went_missing(project):
-    reference = shutil.copytree(project / "data/quick", project / "data/reference")
-    assert "passes: 2 table rows and their certificates, 2 floors" in project.build("check")
-    (project / "figures/quick/worst_case.png").unlink()
-    assert "worst_case.png: missing" in project.build("check", fails=True)
+def damage(file, other):
+    """Each file in one of five ways, and with its date restored."""
+    text, was = file.read_bytes(), file.stat()
+    digit = re.sub(rb"0\.[1-9]", lambda m: b"0.%d" % (int(m[0][2:]) % 9 + 1), text, count=1)
+    ways = [digit, b"", other, text + text.splitlines(keepends=True)[-1], text[: len(text) // 2]]
+    ways = [way for way in ways if way != text]
+    file.write_bytes(random.Random(file.name).choice(ways))
+    os.utime(file, ns=(was.st_atime_ns, was.st_mtime_ns))
+
+
+def test_check_names_each_damaged_file_and_a_build_then_mends_it(built, project):
+    shutil.copytree(project / "data/quick", project / "data/reference")
+    files = [file for part in ("data", "figures") for file in (project / part).glob("quick/**/*.*")]
+    files = [file for file in files if file.suffix != ".record"]
+    said = project.build("check")
+    assert "passes: 2 table rows and their certificates, 2 floors" in said
+    assert f"{len(files)} files are as they were built" in said and len(files) > 40
+
+    lost = files.pop(files.index(project / "figures/quick/worst_case.png"))
+    for file in files:
+        damage(file, other=lost.read_bytes())
+    lost.unlink()
+    said = project.build("check", fails=True)
+    names = [file.relative_to(project.folder) for file in files]
+    assert [name for name in names if f"{name}: not as it was built" not in said] == []
+    assert "worst_case.png: missing" in said and "Traceback" not in said
+
+    # This is a whole second build, so it also shows that two give the same bytes.
+    assert "table_altgda.tex is not as it was built" in project.build()
+    first, second = built.results(), project.results()
+    assert sorted(first) == sorted(second)
+    assert [file for file in first if first[file] != second[file]] == []
+
+
+def test_check_says_which_files_it_cannot_vouch_for(project):
+    shutil.copytree(project / "data/quick", project / "data/reference")
+    (project / "figures/quick/table_mine.tex").write_text("0.1")
+    assert "out of date: figures/quick/table_mine.tex" in project.build("check")
+
+
+def test_the_reference_refuses_a_smaller_build_before_any_work(tmp_path):
+    project = Project(tmp_path)
     assert "Only the run `paper`" in project.build("reference", fails=True)
-    assert reference.exists()
+    (project / "data/reference/certificates").mkdir(parents=True)
+    (project / "data/reference/certificates/altgda_6.json").touch()
+    project.configure(run="paper", preview=False)
+    said = project.build("reference", fails=True)
+    assert "would lose data/reference/certificates/altgda_6.json" in said
+    assert "Traceback" not in said and not (project / "data/paper").exists()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX with booktabs")

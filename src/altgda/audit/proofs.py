@@ -16,7 +16,7 @@ from altgda.pep.bounds import AGREEMENT
 from altgda.pep.certificate import MAX_WIDTH, exact_steps
 from altgda.pep.problem import OWN_SOLVER, pose
 
-Row = dict[str, str]
+Cells = dict[str, str]
 
 
 def unproven(
@@ -36,7 +36,7 @@ def unproven(
             yield from (f"row T={row['T']} {fault}" for fault in faults)
 
 
-def _of_bounds(row: Row, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
+def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
     proven, T, measure = verify(file), int(float(row["T"])), settings["worst_case"]["measure"]
     eta, lower, value, upper = (Decimal(row[k]) for k in ("stepsize", "lower", "value", "upper"))
     method = method.at({name: float(row.get(name) or "nan") for name in method.tune})
@@ -52,7 +52,7 @@ def _of_bounds(row: Row, file: Path, method: Method, settings: dict[str, Any]) -
         yield f"has value {value} and bounds [{lower}, {upper}]"
 
 
-def _of_floor(row: Row, file: Path, certificate: Path, method: Method) -> Iterator[str]:
+def _of_floor(row: Cells, file: Path, certificate: Path, method: Method) -> Iterator[str]:
     proven, (stated, _, _) = verify(file), parse(certificate.read_bytes())
     if proven != stated or proven.floor != Decimal(row["floor"]):
         yield "is not what the proof of its floor states"

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib.style
 import numpy as np
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
@@ -78,8 +79,15 @@ def check_format(file: str | Path) -> None:
         raise InputError(f"{file}: a figure's name must end in {', '.join(_FORMATS)}.")
 
 
+def _shows_data(ax: Axes) -> bool:
+    drawn = [line.get_xydata() for line in ax.lines] + [c.get_offsets() for c in ax.collections]
+    return any(np.isfinite(np.asarray(points)).all(axis=1).any() for points in drawn)
+
+
 @styled
 def save(fig: Figure, *files: str | Path, preview: bool = False) -> None:
+    if not any(map(_shows_data, fig.axes)):
+        raise InputError(f"{files[0]} would be blank: there is no finite number to draw.")
     if preview:
         words = "PREVIEW: reduced sizes, not the paper's results"
         fig.text(0.5, 0.5, words, ha="center", va="center", size=15, rotation=15, alpha=0.25)

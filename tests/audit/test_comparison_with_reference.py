@@ -1,40 +1,41 @@
-"""The artifact check, on the committed results: it passes them, and fails each kind of fault."""
+"""The check of the numbers: it passes the committed results, and fails each kind of fault."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 from project import ROOT
 
 import altgda
-from altgda.paper.artifacts import differences
+from altgda.audit.comparison import Audit
+from altgda.model.naming import as_method
 
 REFERENCE = ROOT / "data/reference"
 HORIZONS = [5, 12]
+PAPERS = {name: as_method(name) for name in ("altgda", "simgda")}
 
 
 @pytest.fixture
 def build(tmp_path):
     """Two rows of each table, and all else, as if just built."""
     others = shutil.ignore_patterns("extensions", "*_[2-5]?.json")
-    shutil.copytree(REFERENCE, tmp_path, dirs_exist_ok=True, ignore=others)
-    shutil.copy(ROOT / "figures/reference/worst_case.png", tmp_path)
-    config = json.loads((tmp_path / "config.json").read_text())
+    build = shutil.copytree(REFERENCE, tmp_path / "build", ignore=others)
+    config = json.loads((build / "config.json").read_text())
     config["worst_case"]["horizons"] = HORIZONS
-    (tmp_path / "config.json").write_text(json.dumps(config))
-    for table in tmp_path.glob("worst_case/*"):
+    (build / "config.json").write_text(json.dumps(config))
+    for table in build.glob("worst_case/*"):
         pd.read_csv(table).query("T in @HORIZONS").to_csv(table, index=False)
-    return tmp_path
+    return build
 
 
-def faults(build):
-    names = ["worst_case/altgda.csv", "worst_case/simgda.csv", "experiments.csv", "worst_case.png"]
-    files = [build / name for name in [*names, "claims.csv"]]
-    return "\n".join(
-        differences(build, files, reference=REFERENCE, published=ROOT / "data/published")[0]
-    )
+def audit(build, reference=REFERENCE, methods=PAPERS):
+    return Audit(build, methods, reference=reference, published=ROOT / "data/published")
+
+
+def faults(build, **options):
+    return "\n".join(audit(build, **options).faults)
 
 
 def change(file, row, column, how):
@@ -54,7 +55,8 @@ def test_the_reference_passes_and_so_does_chaotic_noise(build):
     [
         ("worst_case/altgda.csv", "value", lambda v: v - 1e-4, "but the reference has"),
         ("worst_case/altgda.csv", "value", lambda v: v + 1e-3, "above the paper's 0.614"),
-        ("worst_case/altgda.csv", "value", lambda v: None, "a number is missing"),
+        ("worst_case/altgda.csv", "value", lambda v: None, "an entry is missing"),
+        ("worst_case/altgda.csv", "value", lambda v: v - 1e-8, "and bounds ["),
         ("worst_case/altgda.csv", "stepsize", lambda v: v + 1e-4, "not what its certificate"),
         ("worst_case/simgda.csv", "upper", lambda v: v - 1e-9, "not what its certificate"),
         ("worst_case/simgda.csv", "T", lambda T: 7, "T=5 is missing"),
@@ -62,7 +64,7 @@ def test_the_reference_passes_and_so_does_chaotic_noise(build):
         ("worst_case/altgda.csv", "floor", lambda v: None, "has floor nan"),
         ("experiments.csv", "mean_gap", lambda gap: gap * 1.001, "has mean_gap"),
         ("experiments.csv", "std_gap", lambda gap: gap * 2, "has std_gap"),
-        ("experiments.csv", "size", lambda size: "2x2", "has mean_gap nan"),
+        ("experiments.csv", "size", lambda size: "2x2", "the same runs"),
         ("claims.csv", "verdict", lambda _: "partly", "is now `partly`"),
     ],
 )
@@ -99,23 +101,61 @@ def test_a_floor_that_is_lost_swapped_narrow_or_loose_is_named(build):
     assert "altgda_5.json: No such file" in faults(build)
 
 
-def test_figures_that_are_blank_cut_or_missing(build):
-    file, fig = build / "worst_case.png", Figure()
-    fig.add_subplot().set(title="Axes, but no data")
-    fig.savefig(file)
-    assert "blank" in faults(build)
-    file.write_bytes(file.read_bytes()[:200])
-    assert "unreadable" in faults(build)
-    file.unlink()
-    assert "missing" in faults(build)
+@pytest.mark.parametrize("name", ["worst_case/altgda.csv", "experiments.csv", "claims.csv"])
+@pytest.mark.parametrize("whose", ["build", "reference"])
+def test_a_table_that_is_cut_junk_or_has_a_row_twice_is_named(build, tmp_path, name, whose):
+    reference = shutil.copytree(build, tmp_path / "reference")
+    file = tmp_path / whose / name
+    header, *rows = file.read_text().splitlines(keepends=True)
+    damaged = {"no rows": [header], "unreadable": ["junk"], "repeated": [header, *rows, rows[0]]}
+    for message, lines in damaged.items():
+        file.write_text("".join(lines))
+        assert re.search(f"{file}: .*{message}", faults(build, reference=reference))
+
+
+@pytest.mark.parametrize("text", ["", "{}", "[]", '{"worst_case": 1}'])
+def test_unsound_settings_are_named(build, text):
+    (build / "config.json").write_text(text)
+    assert "config.json: missing, or not the settings" in faults(build)
+
+
+def test_an_invented_run_is_named(build):
+    with (build / "experiments.csv").open("a") as table:
+        table.write("uniform,10x20,pdhg,0.01,1e-9,0,False,\n")
+    assert "does not have the same runs for each game" in faults(build)
+
+
+def test_a_check_that_compares_nothing_fails(build):
+    config = json.loads((build / "config.json").read_text())
+    config["experiments"]["sizes"] = ["2x2"]
+    (build / "config.json").write_text(json.dumps(config))
+    gaps = pd.read_csv(build / "experiments.csv").query("size == '10x20'")
+    gaps.assign(size="2x2").to_csv(build / "experiments.csv", index=False)
+    assert faults(build) == "" and "so none was compared" in faults(build, methods={})
+
+
+def test_the_certificate_of_another_method_of_the_same_name_is_named(build, tmp_path):
+    for name in "pdhg", "ogda":
+        (tmp_path / name).mkdir()
+        body = f"def f(*arguments):\n    yield from {name}(*arguments)"
+        (tmp_path / name / "m.py").write_text(f"from altgda.model.methods import {name}\n{body}")
+    rows = []
+    for T in HORIZONS:
+        bound = altgda.worst_case(f"{tmp_path}/pdhg/m.py:f", iterations=T, stepsize=1.0)
+        bound.certificate.save(build / f"certificates/mine_{T}.json")
+        rows.append(
+            {"T": T} | {k: getattr(bound, k) for k in ("stepsize", "value", "lower", "upper")}
+        )
+    pd.DataFrame(rows).to_csv(build / "worst_case/mine.csv", index=False)
+    own, other = ({"mine": as_method(f"{tmp_path}/{name}/m.py:f")} for name in ("pdhg", "ogda"))
+    assert faults(build, methods=own) == ""
+    assert "takes other steps than m.py:f" in faults(build, methods=other)
 
 
 def test_every_committed_row_is_proven_and_no_worse_than_the_papers():
-    tables = sorted(REFERENCE.glob("worst_case/*.csv"))
-    figures = sorted(ROOT.glob("figures/reference/**/*.png"))
-    published = ROOT / "data/published"
-    found, said = differences(REFERENCE, tables + figures, reference=REFERENCE, published=published)
-    assert found == [] and said.startswith("92 table rows and their certificates, 92 floors")
+    found = audit(REFERENCE)
+    assert found.faults == []
+    assert found.summary.startswith("92 table rows and their certificates, 92 floors")
     assert len(list(REFERENCE.glob("floors/*.json"))) == 6
 
 

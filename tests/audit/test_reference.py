@@ -1,0 +1,85 @@
+"""Saving a reference, and telling when it is no longer what was saved."""
+
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from project import ROOT
+
+from altgda.audit import reference
+from altgda.errors import InputError
+
+SETTINGS = json.loads((ROOT / "data/reference/config.json").read_text())
+PAPER = ["data/paper/config.json", "data/paper/experiments.csv", "figures/paper/a.png"]
+EXTENSIONS = ["data/paper/extensions/bounds.csv", "figures/paper/extensions/b.png"]
+
+
+@pytest.fixture(autouse=True)
+def built(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for file in map(Path, PAPER + EXTENSIONS):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(SETTINGS))
+
+
+def test_the_committed_reference_is_as_it_was_saved(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert reference.SUMS.exists() and [*reference.alterations()] == []
+
+
+def test_each_file_is_named_if_it_is_changed_lost_or_added():
+    reference.renew(PAPER, "")
+    reference.renew(EXTENSIONS, "extensions")
+    assert [*reference.alterations()] == []
+    if shutil.which("sha256sum"):
+        subprocess.check_call(["sha256sum", "--check", "--quiet", reference.SUMS])
+    for file in (Path(name.replace("paper", "reference")) for name in PAPER + EXTENSIONS):
+        text = file.read_text()
+        file.write_text(text + " ")
+        assert [*reference.alterations()] == [f"{file}: not as it was saved, by {reference.SUMS}"]
+        file.unlink()
+        assert [*reference.alterations()] == [f"{file}: missing"]
+        file.write_text(text)
+    (reference.FIGURES / "c.png").touch()
+    assert "c.png: not as it was saved" in "".join(reference.alterations())
+
+
+def test_saving_one_part_does_not_vouch_for_the_other():
+    reference.renew(PAPER, "")
+    (reference.FIGURES / "a.png").write_text("doctored")
+    reference.renew(EXTENSIONS, "extensions")
+    assert "a.png: not as it was saved" in "".join(reference.alterations())
+
+
+def test_the_extensions_alone_do_not_hide_the_packaged_reference():
+    reference.renew(EXTENSIONS, "extensions")
+    assert not reference.is_here() and [*reference.alterations()] == []
+    reference.renew(PAPER, "")
+    assert reference.is_here()
+
+
+def test_only_a_reference_from_a_release_that_wrote_no_list_may_lack_one():
+    reference.renew(PAPER, "")
+    reference.SUMS.unlink()
+    assert "SHA256SUMS: missing" in "".join(reference.alterations())
+    shutil.copy(ROOT / "tests/data/format_1/built/config.json", reference.DATA)
+    assert [*reference.alterations()] == [] and reference.unlisted() == [
+        reference.FIGURES / "a.png"
+    ]
+
+
+def test_a_build_with_fewer_files_or_runs_is_refused_until_they_are_deleted():
+    reference.renew(PAPER, "")
+    reference.refuse_losses(PAPER, "", SETTINGS)
+    with pytest.raises(InputError, match=r"would lose figures/reference/a\.png"):
+        reference.refuse_losses(PAPER[:2], "", SETTINGS)
+    fewer = SETTINGS | {"experiments": SETTINGS["experiments"] | {"stepsizes": [0.01]}}
+    with pytest.raises(InputError, match=r"would lose data/reference/experiments\.csv"):
+        reference.refuse_losses(PAPER, "", fewer)
+    for file in reference.DATA / "experiments.csv", reference.FIGURES / "a.png":
+        file.unlink()
+    reference.refuse_losses(PAPER[:2], "", fewer)
+    reference.renew(PAPER[:2], "")
+    assert [*reference.alterations()] == []
