@@ -1,19 +1,27 @@
-"""The one-block SDP through CVXPY, for Clarabel, SCS and MOSEK."""
+"""The one-block SDP through CVXPY, for Clarabel, SCS and MOSEK.
 
+They are given its dual, in a basis that suits the stepsizes and with rows of one size. On the SDP
+as it stands, Clarabel stalls and SCS crawls once the steps are short.
+"""
+
+import os
 import warnings
 from typing import Any
 
 import numpy as np
 
 from altgda.errors import InputError, SolverError
+from altgda.model.arrays import Array
 from altgda.pep.sdp import SDP, Optimum
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "clarabel": {"tol_gap_abs": 1e-7, "tol_gap_rel": 1e-7, "tol_feas": 1e-7},
     "scs": {"eps_abs": 1e-7, "eps_rel": 1e-7},
-    "mosek": {},
+    # A stalled MOSEK can end with the status "unknown", whose answer CVXPY would throw away.
+    "mosek": {"accept_unknown": True},
 }
 NAMES = tuple(_OPTIONS)
+TOLERANCE = 1e-5  # for the residuals and the gap of an answer, as we measure them
 
 
 def check_mosek() -> None:
@@ -31,38 +39,83 @@ def check_mosek() -> None:
         ) from None
     try:
         with mosek.Env() as environment:
-            environment.checkoutlicense(mosek.feature.pts)
+            environment.checkoutlicense(mosek.feature.pts)  # the base system
+            environment.checkoutlicense(mosek.feature.pton)  # its extension to cones
     except mosek.Error as error:
-        raise InputError(f"MOSEK found no valid licence ({error.errno}). {remedy}") from None
+        raise InputError(
+            f"MOSEK found no valid licence with the features PTS and PTON ({error.errno}). {remedy}"
+        ) from None
 
 
 def solve(sdp: SDP, solver: str) -> Optimum:
-    """The solver's own answer. It is optimal to the solver's tolerance, but not proven."""
+    """The solver's own answer. It is measured to be optimal to the tolerance, but not proven.
+
+    With G = P H Pᵀ, the SDP is to maximise ⟨C, H⟩ over H ⪰ 0 such that u_kᵀ H v_k ≤ b_k. Its dual
+    is to minimise ⟨b, λ⟩ over λ ≥ 0 such that S = Σ λ_k u_k v_kᵀ − C ⪰ 0.
+    """
     import cvxpy as cp  # a second to import, which the default solver should not pay
+    from scipy.sparse import csr_array
 
-    n, radius = len(sdp.C), sdp.b > 0
-    G = cp.Variable((n, n), PSD=True)
-    table = sdp.normals @ G
-    z, w = sdp.z[~radius], sdp.w[~radius]
-    radii, angles = cp.diag(G) <= 1, table[z, w] <= table[z, z]
-    problem = cp.Problem(cp.Maximize(cp.sum(cp.multiply(sdp.C, G))), [radii, angles])
-    run(problem, solver)
+    n, P, radius = len(sdp.C), _basis(sdp), sdp.b[:, None] > 0
+    u = np.where(radius, P[sdp.z], (sdp.normals @ P)[sdp.normal])
+    v = np.where(radius, P[sdp.z], P[sdp.w] - P[sdp.z])
+    size = np.linalg.norm(u, axis=1) * np.linalg.norm(v, axis=1)
+    i, j = np.indices((n, n)).reshape(2, -1)
+    rows = csr_array(u / size[:, None])[:, i] * csr_array(v)[:, j]
+    b, C = sdp.b / size, P.T @ sdp.C @ P
 
-    multipliers = np.empty(len(sdp.b))
-    multipliers[radius], multipliers[~radius] = radii.dual_value, angles.dual_value
-    eigenvalues, Q = np.linalg.eigh(np.asarray(G.value))
-    return Optimum(float(problem.value), Q * np.sqrt(np.maximum(eigenvalues, 0)), multipliers)
+    lam = cp.Variable(len(b), nonneg=True)
+    S = cp.reshape(rows.T @ lam, (n, n), order="C") - C
+    cone = S + S.T >> 0
+    status = _run(cp.Problem(cp.Minimize(b @ lam), [cone]), solver)
+
+    H, error = 2 * np.asarray(cone.dual_value), np.inf
+    if np.isfinite(H).all() and np.isfinite(S.value).all():
+        eigenvalues, Q = np.linalg.eigh(H)
+        R = P @ Q * np.sqrt(np.maximum(eigenvalues, 0))
+        found = Optimum(float(np.vdot(sdp.C @ R, R)), R, np.maximum(lam.value, 0) / size)
+        primal = -(sdp.slacks(R) / size).min()
+        dual = -np.linalg.eigvalsh(P.T @ sdp.dual_matrix(found.multipliers) @ P)[0]
+        error = max(primal, dual, abs(sdp.b @ found.multipliers - found.value))
+    if error > TOLERANCE:
+        raise SolverError(
+            f"{solver} did not converge: it ended with status {status}, and a residual or duality "
+            f"gap of {error:.1e} where {TOLERANCE:g} is allowed."
+        )
+    return found
 
 
-def run(problem: Any, solver: str) -> None:
-    """Solve a CVXPY problem, and raise unless the solver reports full accuracy."""
+def _basis(sdp: SDP) -> Array:
+    """Each point as 1 − η of the point that its step starts from, plus η of a new direction.
+
+    A short step joins two points that nearly coincide, and G then has their difference only in its
+    last digits. Here that difference is a coordinate. For η ≥ 1 nothing changes.
+    """
+    steps = np.abs(sdp.gradients).sum(axis=1, keepdims=True)
+    eta = np.where(steps > 0, np.minimum(steps, 1), 1)
+    origins, identity = np.tril(sdp.normals * sdp.same_player, -1), np.eye(len(eta))
+    origins /= np.maximum(1, np.abs(origins).sum(axis=1, keepdims=True))
+    return np.linalg.solve(identity - (1 - eta) * origins, eta * identity)
+
+
+def _run(problem: Any, solver: str) -> str:
+    """Solve a CVXPY problem and return its status, or raise if that leaves no answer to measure."""
     import cvxpy as cp
 
+    options, failures = dict(_OPTIONS[solver]), [cp.SolverError]
+    if solver == "mosek":
+        import mosek
+
+        failures.append(mosek.Error)
+        # MOSEK would take every core. Snakemake puts a rule's threads in this variable.
+        if (threads := os.environ.get("OMP_NUM_THREADS", "")).isdecimal():
+            options["mosek_params"] = {"MSK_IPAR_NUM_THREADS": int(threads)}
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            problem.solve(solver=solver.upper(), **_OPTIONS[solver])
-    except cp.SolverError as error:
+            problem.solve(solver=solver.upper(), **options)
+    except tuple(failures) as error:
         raise SolverError(f"{solver} failed: {error}") from error
-    if problem.status != cp.OPTIMAL:
+    if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
         raise SolverError(f"{solver} did not converge: it ended with status {problem.status}.")
+    return problem.status

@@ -1,0 +1,120 @@
+"""The route through CVXPY. MOSEK is a mock of its documented behaviour, as we have no licence."""
+
+import sys
+from contextlib import nullcontext
+from types import SimpleNamespace
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+import altgda
+from altgda.errors import InputError, SolverError
+from altgda.pep.landscape import Landscape
+from altgda.pep.problem import pose
+from altgda.pep.solver import general_solvers
+
+
+@pytest.mark.parametrize("solver", ["clarabel", "scs"])
+@pytest.mark.parametrize("method", ["altgda", "simgda"])
+@pytest.mark.parametrize("eta", [1e-3, 0.1, 0.26, 1e3])
+def test_values_and_slopes_agree_with_ours_at_short_and_long_steps(solver, method, eta):
+    ours, theirs = Landscape(pose(method, 6))(eta), Landscape(pose(method, 6, solver=solver))(eta)
+    assert theirs.value == pytest.approx(ours.value, abs=2e-6)
+    assert theirs.slope == pytest.approx(ours.slope, abs=1e-3)
+
+
+@pytest.mark.parametrize("solver", ["clarabel", "scs"])
+def test_a_search_of_the_default_range_finds_the_authors_stepsize(solver):
+    best = altgda.best_stepsize("altgda", iterations=5, solver=solver)
+    assert best.stepsize == pytest.approx(1.5269322725, abs=1e-3)
+    assert best.value == pytest.approx(0.6139065, abs=2e-6)
+
+
+def test_a_poor_answer_is_refused_though_the_solver_calls_it_optimal(monkeypatch):
+    monkeypatch.setitem(general_solvers._OPTIONS, "scs", {"eps_abs": 1e-2, "eps_rel": 1e-2})
+    with pytest.raises(SolverError, match="scs did not converge: it ended with status optimal, "):
+        pose("altgda", 3, solver="scs").solve(1.4)
+
+
+class MosekError(Exception):
+    errno = "rescode.err_license_feature"
+
+
+@pytest.fixture
+def mosek(monkeypatch):
+    """Clarabel does its work. `stall` is the step at which it ends with an unknown status."""
+    mock = SimpleNamespace(licensed={"pts", "pton"}, stall=None, error=None, options=None)
+    clarabel = cp.Problem.solve
+
+    def checkoutlicense(feature):
+        if feature not in mock.licensed:
+            raise MosekError
+
+    def solve(problem, solver, **options):
+        assert solver == "MOSEK"
+        mock.options = options
+        if mock.error:
+            raise mock.error
+        if mock.stall is None:
+            return clarabel(problem, solver="CLARABEL")
+        if not options.get("accept_unknown"):
+            raise cp.SolverError("Solver 'MOSEK' failed.")
+        unreachable = {"tol_gap_abs": 0, "tol_gap_rel": 0}
+        lax = {f"reduced_tol_{name}": 1e9 for name in ("gap_abs", "gap_rel", "feas", "ktratio")}
+        clarabel(problem, solver="CLARABEL", max_iter=mock.stall, **unreachable, **lax)
+        assert problem.status == cp.OPTIMAL_INACCURATE
+
+    module = SimpleNamespace(
+        Env=lambda: nullcontext(SimpleNamespace(checkoutlicense=checkoutlicense)),
+        Error=MosekError,
+        feature=SimpleNamespace(pts="pts", pton="pton"),
+    )
+    monkeypatch.setitem(sys.modules, "mosek", module)
+    monkeypatch.setattr(cp.Problem, "solve", solve)
+    return mock
+
+
+def with_mosek():
+    return altgda.worst_case("altgda", iterations=3, stepsize=1.4, solver="mosek")
+
+
+@pytest.mark.parametrize("feature", ["pts", "pton"])
+def test_mosek_needs_both_features_of_its_licence(mosek, feature):
+    mosek.licensed = {feature}
+    with pytest.raises(InputError, match="PTS and PTON"):
+        with_mosek()
+
+
+def test_an_error_of_moseks_own_is_reported_as_a_failed_solve(mosek):
+    mosek.error = MosekError("All licence tokens are in use.")
+    with pytest.raises(SolverError, match="mosek failed: All licence tokens"):
+        with_mosek()
+
+
+@pytest.mark.parametrize(("text", "threads"), [("3", 3), ("", None), ("many", None)])
+def test_mosek_gets_the_threads_of_the_rule(mosek, monkeypatch, text, threads):
+    monkeypatch.setenv("OMP_NUM_THREADS", text)
+    with_mosek()
+    assert mosek.options.get("mosek_params", {}).get("MSK_IPAR_NUM_THREADS") == threads
+
+
+def test_a_stall_is_accepted_only_close_to_the_optimum(mosek):
+    mosek.stall = 12
+    bound = with_mosek()
+    assert bound.value == pytest.approx(bound.upper, abs=2e-6)
+    mosek.stall = 3
+    with pytest.raises(SolverError, match=r"mosek did not converge.*optimal_inaccurate.*gap of"):
+        with_mosek()
+
+
+def test_an_answer_that_is_not_finite_is_refused(monkeypatch):
+    def run(problem, solver):
+        (lam,), (cone,) = problem.variables(), problem.constraints
+        lam.value = np.ones(lam.shape)
+        cone.dual_variables[0].save_value(np.full(cone.shape, np.nan))
+        return cp.OPTIMAL_INACCURATE
+
+    monkeypatch.setattr(general_solvers, "_run", run)
+    with pytest.raises(SolverError, match="gap of inf"):
+        pose("altgda", 2, solver="scs").solve(1.4)
