@@ -1,3 +1,4 @@
+import warnings
 from types import SimpleNamespace
 
 import numpy as np
@@ -59,6 +60,24 @@ def test_both_searches_find_the_authors_stepsize():
     for best in zoomed, altgda.best_stepsize("altgda", iterations=5):
         assert best.stepsize == pytest.approx(1.5269322725, abs=1e-3)
         assert best.value == pytest.approx(0.6139065, abs=2e-6)
+
+
+def test_the_papers_steps_say_when_they_stop_short_of_the_minimum():
+    P = Landscape(pose("altgda", 7))
+    with pytest.warns(UserWarning, match=r"altgda at T = 7 stopped at stepsize 1\.5395.*ranges"):
+        search.zoom(P, 0.1, 4, 20, 1e-3)
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert search.zoom(P, 1.5, 1.7, 8, 1e-3).stepsize == pytest.approx(1.632, abs=1e-3)
+
+
+@pytest.mark.parametrize("precision", [1e-2, 1e-3, 1e-7])
+@pytest.mark.parametrize("power", [0, 1, 2], ids=["flat", "kinked", "smooth"])
+@pytest.mark.parametrize("at", [0.2, 1.09, 1.2, 1.53, 1.6])
+def test_the_papers_steps_warn_only_of_a_minimum_out_of_their_reach(at, power, precision):
+    P = landscape_of([lambda u: 1 + abs(u - np.log(at)) ** power])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        search.zoom(P, 0.1, 4, 20, precision)
+    assert len(caught) == (power > 0 and at == 1.6)
 
 
 def test_a_search_resumed_halfway_solves_only_the_rest_and_ends_the_same():

@@ -5,11 +5,12 @@ follows every one that could win. `zoom` is the paper's Steps 1–5, which follo
 """
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
-from altgda.pep.brackets import Bracket, brackets, kinks, outwards
+from altgda.pep.brackets import FLAT, Bracket, brackets, kinks, outwards
 from altgda.pep.landscape import Landscape, Sample, lowest
 
 LEAST, MOST = 1e-3, 1e3  # how far a range may be widened
@@ -46,9 +47,25 @@ def zoom(P: Landscape, low: float, high: float, points: int, precision: float) -
         best = lowest(map(P, reciprocal_grid(low, high, points)))
         half = (high - low) / (points - 1)
         if 2 * half <= precision:
-            return best
+            break
         # Step 4 can reach below zero when the range is wide.
         low, high = max(best.stepsize - half, best.stepsize / 4), best.stepsize + half
+    if _falls_on(P.curve(), best, precision):
+        warnings.warn(
+            f"The paper's search of {P.problem.method.name} at T = {P.problem.iterations} stopped "
+            f"at stepsize {best.stepsize:g}, where the worst case still falls. Its ranges shrink "
+            "too fast to get far from the best point of the first grid, so the paper tuned the "
+            "first range for each method and horizon. Set worst_case.ranges closely around the "
+            "minimum, or use search: basins.",
+            stacklevel=2,
+        )
+    return best
+
+
+def _falls_on(curve: list[Sample], best: Sample, precision: float) -> bool:
+    """Whether the curve goes down from the best sample, with no other close by on that side."""
+    downhill = [pair for pair in brackets(curve) if best == (pair.a if best.slope < 0 else pair.b)]
+    return abs(best.slope) > FLAT and all(pair.is_open(precision) for pair in downhill)
 
 
 def refine_basins(
