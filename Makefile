@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ENV := .venv/installed
 
-.PHONY: paper quick extensions check report test lint bench bench-scaling test-wheel test-slurm
+.PHONY: paper quick extensions check report test lint bench bench-scaling test-wheel test-lowest test-slurm
 
 paper: $(ENV)
 	$(BIN)/snakemake --cores all
@@ -33,6 +33,9 @@ bench-scaling: $(ENV)
 
 test-wheel: $(ENV)
 	PYTHON=$(PYTHON) tests/wheel.sh
+
+test-lowest:
+	PYTHON=$(PYTHON) tests/lowest.sh
 
 test-slurm: $(ENV)
 	tests/slurm.sh
