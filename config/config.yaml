@@ -2,7 +2,7 @@
 
 run: paper # results go to data/<run>/, figures/<run>/ and logs/<run>/
 preview: false # true marks every figure and table as a preview
-solver: interior-point # or clarabel, scs, mosek
+solver: interior-point # or clarabel, scs, mosek; proofs, and searches with `prove`, still use ours
 
 methods: {} # your own, such as  mine: {function: "mine.py:f", label: Ours, parameters: {theta: 0.25}}
 
@@ -11,7 +11,7 @@ worst_case: # Figure 1 and the two tables
   measure: average # or weighted, last, regret_x, regret_y
   horizons: 5..50 # or a list, such as [5..10, 20]
   prove: 0.01 # that no stepsize does better by this fraction; 0 for no such proof
-  search: basins # or paper, for its plain Steps 1-5, which prove no such thing
+  search: basins # or paper, for its plain Steps 1-5, which prove no such thing and need closer ranges
   ranges:
     altgda: [0.1, 4]
     simgda: [0.1, 4]
