@@ -13,4 +13,7 @@ install=("$work/bin/uv" pip install --python "$work/bin/python")
 tools=$(grep -E '^(hypothesis|pepit|pytest)==' requirements.txt)
 "${install[@]}" --resolution lowest-direct --requirement pyproject.toml --requirement - <<<"$tools"
 "${install[@]}" --no-deps --editable .
-PATH="$work/bin:$PATH" "$work/bin/pytest" --ignore tests/workflow "$@"
+
+# A Typer that is too old for its Click runs a command whose arguments are missing.
+grep --quiet "Missing argument" <("$work/bin/altgda" solve 2>&1)
+"$work/bin/pytest" --ignore tests/workflow "$@"
