@@ -131,7 +131,7 @@ def test_the_value_is_attained_so_it_never_exceeds_the_largest_gap(T):
 
 
 @pytest.mark.parametrize(
-    ("method", "T", "eta"), [("extragradient", 15, 1e-3), ("popov", 8, 1e-3), ("popov", 8, 1e3)]
+    ("method", "T", "eta"), [("extragradient", 15, 3e-3), ("popov", 8, 1e-3), ("popov", 8, 1e3)]
 )
 def test_two_projections_a_step_are_certified_at_the_ends_of_their_range(method, T, eta):
     bound = altgda.worst_case(method, iterations=T, stepsize=eta, measure="last")
