@@ -69,11 +69,11 @@ def solve(sdp: SDP, solver: str) -> Optimum:
     cone = S + S.T >> 0
     status = _run(cp.Problem(cp.Minimize(b @ lam), [cone]), solver)
 
-    H, error = 2 * np.asarray(cone.dual_value), np.inf
-    if np.isfinite(H).all() and np.isfinite(S.value).all():
+    H, multipliers, error = 2 * np.asarray(cone.dual_value), np.asarray(lam.value) / size, np.inf
+    if np.isfinite(H).all() and np.isfinite(multipliers).all():
         eigenvalues, Q = np.linalg.eigh(H)
         R = P @ Q * np.sqrt(np.maximum(eigenvalues, 0))
-        found = Optimum(float(np.vdot(sdp.C @ R, R)), R, np.maximum(lam.value, 0) / size)
+        found = Optimum(float(np.vdot(sdp.C @ R, R)), R, np.maximum(multipliers, 0))
         primal = -(sdp.slacks(R) / size).min()
         dual = -np.linalg.eigvalsh(P.T @ sdp.dual_matrix(found.multipliers) @ P)[0]
         error = max(primal, dual, abs(sdp.b @ found.multipliers - found.value))
