@@ -70,4 +70,3 @@ if __name__ == "__main__":
     sys.path_importer_cache.clear()
     with suppress(EOFError, ConnectionError, KeyboardInterrupt):  # the build has ended
         serve(Connection(int(sys.argv[1])))
-    os._exit(0)  # unloading the libraries one by one would take a second

@@ -56,7 +56,8 @@ slurmctld
 slurmd
 timeout 60 srun true
 
-"$bin/altgda" paper "$work/cluster" --quick --profile profiles/slurm --cores "$(nproc)" \
+# As from a large login node. Slurm would refuse a group that asked for its cores.
+"$bin/altgda" paper "$work/cluster" --quick --profile profiles/slurm --cores 256 \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
 "$bin/altgda" paper "$work/local" --quick --quiet rules progress
 

@@ -8,3 +8,6 @@ rerun-triggers: [mtime]
 force-use-threads: true
 # Snakemake's own lock outlives a killed build. workflow/lib/locks.py takes one that does not.
 nolock: true
+# All but source-cache, which would need a home folder that can be written to.
+shared-fs-usage:
+  [persistence, input-output, sources, storage-local-copies, software-deployment, software-deployment-cache]

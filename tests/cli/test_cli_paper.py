@@ -33,6 +33,8 @@ def test_the_users_settings_are_kept_and_go_on_top(paper, tmp_path):
     [
         (["--cores", "1", "a dir"], "Name the folder first"),
         (["a dir", "--configfile", "none.yaml"], "no config file none.yaml"),
+        (["a dir", "--config", "worst_case.ranges.pdhg=1"], "'worst_case={ranges: {pdhg: 1}}'"),
+        (["a dir", "--config", "run=a", "check"], "key=value, after any targets"),
     ],
 )
 def test_a_slip_is_refused_before_anything_is_written(paper, tmp_path, arguments, message):

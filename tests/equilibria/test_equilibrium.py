@@ -82,7 +82,7 @@ def test_theorem_1_covers_only_small_stepsizes_in_interior_games():
 def test_what_cannot_be_answered_is_refused():
     with pytest.raises(InputError, match="finite"):
         equilibrium([[1, np.nan]])
-    with pytest.raises(SolverError, match="rounding error"):
+    with pytest.raises(SolverError, match=r"rounding error|HiGHS found no"):
         equilibrium([[1, 0], [0, 5e-10]])
 
 

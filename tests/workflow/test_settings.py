@@ -1,4 +1,5 @@
 import copy
+import os
 
 import pytest
 import yaml
@@ -137,6 +138,13 @@ def test_each_method_has_one_slot_of_its_own_in_every_figure():
         for section in ("worst_case", "experiments")
     )
     assert len({*first.items(), *second.items()}) == len({*first.values(), *second.values()}) == 15
+
+
+def test_a_build_needs_no_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", os.devnull)
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    project, instance = Project(tmp_path), "data/quick/instances/normal_10x20.npz"
+    assert "Traceback" not in project.build(instance) and (project / instance).exists()
 
 
 def test_a_typo_stops_the_build_before_any_work(tmp_path):

@@ -25,12 +25,16 @@ def search_options(listed, measure=WORST_CASE["measure"], prove=0, **changes):
 
 
 # About three times what docs/performance.md measures, for a search of 35 solves. A retry gets more.
+# The general solvers factorise a matrix with a row for each entry of G, and not each tight row.
+HEAVIER, SLOWER = (1, 1) if SETTINGS["solver"] == "interior-point" else (30, 100)
+
+
 def sdp_memory(listed, T):
-    return 600 + points(listed, T) ** 4 // 700_000
+    return 600 + HEAVIER * points(listed, T) ** 4 // 700_000
 
 
 def sdp_minutes(listed, T):
-    return (5 + points(listed, T) ** 5 // (2 * 10**9)) * (1 + 3 * len(listed.method.tune))
+    return (5 + SLOWER * points(listed, T) ** 5 // (2 * 10**9)) * (1 + 3 * len(listed.method.tune))
 
 
 def points(listed, T):

@@ -1,6 +1,8 @@
 """The command that builds the paper, from a checkout or from an installed package."""
 
 import os
+import re
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -35,6 +37,8 @@ def paper(
         raise InputError(
             f"Is {asked.targets[0]!r} the folder? Name the folder first, or . for here."
         )
+    for setting in asked.config or []:
+        _check_setting(setting)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder first, and any targets after it.")
     # Snakemake keeps only the last --configfile, so ours and the user's go in one.
@@ -47,6 +51,18 @@ def paper(
     os.chdir(folder)
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
     os.execv(sys.executable, [*snakemake, *options])
+
+
+def _check_setting(setting: str) -> None:
+    """Snakemake answers a key that it does not take with a traceback."""
+    key, equals, value = setting.partition("=")
+    if equals and re.fullmatch(r"[A-Za-z_][\w-]*\w", key):
+        return
+    top, *inner = key.split(".")
+    for part in reversed(inner):
+        value = f"{{{part}: {value}}}"
+    form = shlex.quote(f"{top}={value}") if equals and inner else "key=value, after any targets"
+    raise InputError(f"--config {setting}: write it as --config {form}.")
 
 
 def _found(config: Path, folder: Path) -> str:

@@ -17,7 +17,7 @@ from altgda.pep.solver.working_set import WorkingSet
 # A certificate may be 1e-6 wide. We aim at half of that, unless float64 cannot get so far.
 TOLERANCES = 5e-7, 9.5e-7
 MAX_STEPS = 200
-FARTHEST = 0.25  # in log η: from further off, a cold start is quicker
+FARTHEST = 0.15  # in log η: from further off, a cold start is quicker
 _BLAS = ThreadpoolController()
 
 
