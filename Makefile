@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 ENV := .venv/installed
 
-.PHONY: paper quick extensions check report test lint bench bench-scaling test-wheel test-lowest test-slurm
+.PHONY: paper quick extensions check report test lint bench bench-build bench-scaling test-wheel test-lowest test-slurm
 
 paper: $(ENV)
 	$(BIN)/snakemake --cores all
@@ -26,6 +26,9 @@ bench: .venv/peers
 	$(BIN)/python benchmarks/dynamics.py
 	$(BIN)/python benchmarks/worst_cases.py
 	$(BIN)/python benchmarks/solving.py
+
+bench-build: $(ENV)
+	$(BIN)/python benchmarks/build.py
 
 bench-scaling: $(ENV)
 	$(BIN)/python benchmarks/dynamics.py --scaling

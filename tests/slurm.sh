@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Build the preview through a real one-node Slurm, and compare it with a local build.
 #
+# Any arguments go to Snakemake.
 # Needs root on Debian or Ubuntu, and installs slurm-wlm and munge. The daemons run in network,
 # process, host-name and mount namespaces of their own: they see only loopback, and they end
 # when this script does.
@@ -21,7 +22,7 @@ if [ "${1:-}" != --inside ]; then
   work=$(mktemp -d)
   trap 'rm -rf "$work"' EXIT
   chmod 755 "$work"
-  unshare --net --uts --pid --fork --kill-child --mount-proc "$0" --inside "$work"
+  unshare --net --uts --pid --fork --kill-child --mount-proc "$0" --inside "$work" "$@"
   exit
 fi
 
@@ -56,10 +57,18 @@ slurmctld
 slurmd
 timeout 60 srun true
 
-# As from a large login node. Slurm would refuse a group that asked for its cores.
+for build in cluster local; do
+  mkdir -p "$work/$build/config"
+  echo "experiments: {distributions: [normal]}" >"$work/$build/config/config.yaml"
+done
+
+# As from a large login node. Slurm would refuse a job that asked for its cores.
 "$bin/altgda" paper "$work/cluster" --quick --profile profiles/slurm --cores 256 \
-  --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
-"$bin/altgda" paper "$work/local" --quick --quiet rules progress
+  --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 "${@:3}" || {
+  find "$work/cluster/.snakemake/slurm_logs" -name '*.log' -exec cat {} +
+  exit 1
+}
+"$bin/altgda" paper "$work/local" --quick --quiet rules progress "${@:3}"
 
 jobs=$(grep -c 'WEXITSTATUS 0' "$work/slurmctld.log")
 [ "$jobs" -gt 5 ] || { echo "error: Slurm ran only $jobs jobs." >&2; exit 1; }

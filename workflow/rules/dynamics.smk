@@ -61,8 +61,6 @@ rule instance:
         f"{DATA}/instances/{{distribution}}_{{size}}.npz",
     log:
         f"{LOGS}/instance/{{distribution}}_{{size}}.log",
-    group:
-        "small"
     resources:
         mem_mb=lambda wildcards: 300 + entries(wildcards) // 30_000,
     params:
@@ -85,8 +83,6 @@ rule dynamics:
         f"{DATA}/runs/{{distribution}}_{{size}}/{{method}}_{{stepsize}}.npz",
     log:
         f"{LOGS}/dynamics/{{distribution}}_{{size}}_{{method}}_{{stepsize}}.log",
-    group:
-        "small" if RUNS["starts"] * RUNS["iterations"] <= 10**7 else None
     resources:
         mem_mb=lambda wildcards: 500
         + entries(wildcards) * RUNS["starts"] // 20_000
@@ -109,8 +105,6 @@ rule example:
         f"{DATA}/examples/{{example}}.npz",
     log:
         f"{LOGS}/example/{{example}}.log",
-    group:
-        "small"
     resources:
         mem_mb=500 + EXAMPLES["iterations"] // 3000,
     params:
