@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numba import float64, from_dtype, int64
+from numba import float64, from_dtype, uint64
 
 from altgda.model.arrays import Array
 from altgda.model.machine import machine_code
@@ -44,13 +44,14 @@ class Rows:
         """The lower triangle of ⟨sym(u_k v_kᵀ), sym(u_l v_lᵀ)⟩. The rest is not set."""
         M: Array = np.empty((len(self.left), len(self.left)), kind)
         tables = self.U @ self.U.T, self.U @ self.V.T, self.V @ self.V.T
-        _filler(kind)(M, *tables, self.left, self.plus, self.minus)
+        # Unsigned indices spare the compiled code its tests for negative ones.
+        _filler(kind)(M, *tables, *np.array([self.left, self.plus, self.minus], np.uint64))
         return M
 
 
 @cache
 def _filler(kind: type) -> Callable[..., None]:
-    signature = from_dtype(kind)[:, ::1], *[float64[:, ::1]] * 3, *[int64[::1]] * 3
+    signature = from_dtype(kind)[:, ::1], *[float64[:, ::1]] * 3, *[uint64[::1]] * 3
     return machine_code(_fill, signature, [Path(__file__)])
 
 
@@ -67,12 +68,13 @@ def _fill(
     Vu, Vv = np.empty((len(VV), strip)), np.empty((len(VV), strip))
     for start in range(0, len(M), strip):
         width = min(strip, len(M) - start)
-        for j in range(width):
-            u, p, q = left[start + j], plus[start + j], minus[start + j]
-            for i in range(len(UU)):
-                Uu[i, j], Uv[i, j] = UU[u, i], UV[i, p] - UV[i, q]
-            for i in range(len(VV)):
-                Vu[i, j], Vv[i, j] = UV[u, i], VV[p, i] - VV[q, i]
+        u_l, p_l, q_l = left[start:], plus[start:], minus[start:]
+        for i in range(len(UU)):
+            for j in range(width):
+                Uu[i, j], Uv[i, j] = UU[i, u_l[j]], UV[i, p_l[j]] - UV[i, q_l[j]]
+        for i in range(len(VV)):
+            for j in range(width):
+                Vu[i, j], Vv[i, j] = UV[u_l[j], i], VV[i, p_l[j]] - VV[i, q_l[j]]
         for k in range(start, len(M)):
             u, p, q, row = left[k], plus[k], minus[k], M[k, start:]
             for j in range(width):
