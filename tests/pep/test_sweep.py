@@ -158,10 +158,10 @@ def test_a_sweep_past_its_budget_stops_and_says_what_it_proved(monkeypatch, tmp_
 def test_stepsizes_at_which_the_solver_fails_are_not_claimed(monkeypatch):
     solve = pieces.interior_point.solve
 
-    def failing(sdp, *rest):
+    def failing(sdp, *rest, **options):
         if abs(sdp.gradients).max() > 5:
             raise SolverError("It did not converge.")
-        return solve(sdp, *rest)
+        return solve(sdp, *rest, **options)
 
     monkeypatch.setattr(pieces.interior_point, "solve", failing)
     monkeypatch.setattr(pieces.interior_point, "exceed", lambda sdp, floor: None)

@@ -202,7 +202,8 @@ def test_the_structured_rows_equal_explicit_matrices():
     assert len(outers) > 128  # more than one strip of the kernel
     assert np.allclose(rows(X + X.T), flat @ (X + X.T).ravel())
     assert np.allclose(rows.adjoint(weights), np.tensordot(weights, matrices, 1))
-    assert np.allclose(np.tril(rows.gram()), np.tril(flat @ flat.T))
+    for kind in np.float64, np.float32:
+        assert np.allclose(np.tril(rows.gram(kind)), np.tril(flat @ flat.T))
     assert np.allclose(R.T @ (sdp.dual_matrix(weights) + sdp.C) @ R, rows.adjoint(weights))
     assert np.allclose(sdp.slacks(R), sdp.b - rows(e))
 

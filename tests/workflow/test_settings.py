@@ -1,6 +1,7 @@
 import copy
 import os
 
+import demands
 import pytest
 import yaml
 from catalogue import Catalogue
@@ -8,6 +9,7 @@ from project import ROOT, Project
 from settings import checked
 
 from altgda.errors import InputError
+from altgda.model.methods import ALTGDA
 
 DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text())
 MINE = f"{ROOT}/examples/own_method.py:extrapolated"
@@ -138,6 +140,11 @@ def test_each_method_has_one_slot_of_its_own_in_every_figure():
         for section in ("worst_case", "experiments")
     )
     assert len({*first.items(), *second.items()}) == len({*first.values(), *second.values()}) == 15
+
+
+@pytest.mark.parametrize("demand", [demands.megabytes, demands.minutes])
+def test_a_general_solver_gets_more_memory_and_time(demand):
+    assert demand(ALTGDA, 50, "clarabel") > 5 * demand(ALTGDA, 50, "interior-point")
 
 
 def test_a_build_needs_no_home_folder(tmp_path, monkeypatch):

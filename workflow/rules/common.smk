@@ -14,7 +14,6 @@ from settings import checked
 from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
 from altgda.model.methods import ALTGDA, SIMGDA
-from altgda.model.stepping import cost
 
 # Snakemake pastes this path into a cluster's commands as it is, which fails if it holds a space.
 if os.path.exists(sys.executable):

@@ -1,5 +1,6 @@
 from catalogue import listing
 
+from altgda.model.stepping import cost
 from altgda.report.names import slots
 
 EXTENSIONS = SETTINGS["extensions"]
@@ -71,8 +72,8 @@ use rule search as extension_search with:
     wildcard_constraints:
         kind="average|last|long",
     resources:
-        mem_mb=lambda w, attempt: attempt * sdp_memory(studied(w), w.T),
-        runtime=lambda w, attempt: attempt * sdp_minutes(studied(w), w.T),
+        mem_mb=lambda w, attempt: attempt * megabytes(studied(w).method, int(w.T), SOLVER),
+        runtime=lambda w, attempt: attempt * minutes(studied(w).method, int(w.T), SOLVER),
     params:
         options=lambda w: search_options(studied(w), **KINDS[w.kind]),
 
@@ -88,10 +89,10 @@ rule schedule:
     wildcard_constraints:
         kind="steps|players",
     resources:
-        mem_mb=lambda w, attempt: attempt * sdp_memory(studied(w), w.T),
-        runtime=lambda w, attempt: 4 * attempt * sdp_minutes(studied(w), w.T),
+        mem_mb=lambda w, attempt: attempt * megabytes(studied(w).method, int(w.T), SOLVER),
+        runtime=lambda w, attempt: 4 * attempt * minutes(studied(w).method, int(w.T), SOLVER),
     params:
-        solver=SETTINGS["solver"],
+        solver=SOLVER,
     message:
         "Optimising a schedule ({wildcards.kind}) of {wildcards.method} at T={wildcards.T}"
     run:

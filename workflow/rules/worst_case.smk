@@ -1,4 +1,6 @@
-WORST_CASE = SETTINGS["worst_case"]
+from demands import megabytes, minutes
+
+WORST_CASE, SOLVER = SETTINGS["worst_case"], SETTINGS["solver"]
 ANALYSED = CATALOGUE.sections["worst_case"]
 PUBLISHED = [ROOT / f"data/published/{name}.csv" for name in PAPERS]
 PROVE = WORST_CASE["prove"] if WORST_CASE["search"] == "basins" else 0
@@ -20,25 +22,8 @@ def search_options(listed, measure=WORST_CASE["measure"], prove=0, **changes):
     plan["one_basin"] = WORST_CASE["search"] == "paper"
     if ends := WORST_CASE["ranges"].get(listed.text):
         plan["low"], plan["high"] = ends
-    options = {"method": listed.recipe, "measure": measure, "solver": SETTINGS["solver"]}
+    options = {"method": listed.recipe, "measure": measure, "solver": SOLVER}
     return options | {"prove": prove, "plan": plan | changes}
-
-
-# About three times what docs/performance.md measures, for a search of 35 solves. A retry gets more.
-# The general solvers factorise a matrix with a row for each entry of G, and not each tight row.
-HEAVIER, SLOWER = (1, 1) if SETTINGS["solver"] == "interior-point" else (30, 100)
-
-
-def sdp_memory(listed, T):
-    return 600 + HEAVIER * points(listed, T) ** 4 // 700_000
-
-
-def sdp_minutes(listed, T):
-    return (5 + SLOWER * points(listed, T) ** 5 // (2 * 10**9)) * (1 + 3 * len(listed.method.tune))
-
-
-def points(listed, T):
-    return cost(listed.method, int(T)).projections + 4
 
 
 rule search:
@@ -52,8 +37,8 @@ rule search:
         f"{LOGS}/search/{{method}}_{{T}}.log",
     priority: 1  # the long jobs first, so that the short ones fill the gaps at the end
     resources:
-        mem_mb=lambda w, attempt: attempt * sdp_memory(analysed(w), w.T),
-        runtime=lambda w, attempt: attempt * sdp_minutes(analysed(w), w.T),
+        mem_mb=lambda w, attempt: attempt * megabytes(analysed(w).method, int(w.T), SOLVER),
+        runtime=lambda w, attempt: attempt * minutes(analysed(w).method, int(w.T), SOLVER),
     params:
         options=lambda w: search_options(analysed(w), prove=PROVE),
     message:
