@@ -19,6 +19,8 @@ from jobs import Job
 from snakemake.io import ancient
 from sources import sha256
 
+TICK = 2  # seconds: the coarsest that a file system counts
+
 
 class Build:
     def __init__(self, rules: Any) -> None:
@@ -56,7 +58,8 @@ class Build:
             # Snakemake takes an input from the future for a faulty clock, and fails the job.
             _date_before(time.time(), job.inputs)
         if is_current:
-            oldest = min(map(_date, there), default=0)
+            # Another job may yet bring back an output's date, if it lies in the future.
+            oldest = min([*map(_date, there), time.time() - TICK]) if there else 0
             return [ancient(file) if _date(file) > oldest else file for file in job.inputs]
         if not there:
             return job.inputs
@@ -76,7 +79,7 @@ def _date(file: str) -> float:
 def _date_before(moment: float, files: list[str]) -> None:
     for file in files:
         if _date(file) >= moment:
-            os.utime(file, (moment - 2, moment - 2))  # some file systems count in twos
+            os.utime(file, (moment - TICK, moment - TICK))
 
 
 def _warn(message: str) -> None:
