@@ -10,14 +10,22 @@ from altgda.model.naming import configured
 ROOT = Path(__file__).parents[1]
 
 data, files = Path(job.params.data), job.params.files
+
+
+def require_no(faults: list[str]) -> None:
+    if faults:
+        raise SolverError("\n  ".join([f"{data} fails {len(faults)} of its checks:", *faults]))
+
+
+packaged = [] if reference.is_here() else reference.packaged_alterations(ROOT)
+require_no([*files["faults"], *reference.alterations(), *packaged])
 audit = Audit(
     data,
     {name: configured(entry) for name, entry in job.params.methods.items()},
     reference=reference.DATA if reference.is_here() else ROOT / reference.DATA,
     published=ROOT / "data/published",
 )
-if faults := [*files["faults"], *reference.alterations(), *audit.faults]:
-    raise SolverError("\n  ".join([f"{data} fails {len(faults)} of its checks:", *faults]))
+require_no(audit.faults)
 if others := [*files["others"], *map(str, reference.unlisted())]:
     job.log.info("not checked: %s", others)
     job.warn(

@@ -15,12 +15,14 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
+from altgda.model.loading import is_library
+
 
 class FreshLoader(machinery.SourceFileLoader):
     """Python trusts cached code if its source's date and size fit. We do so only for libraries."""
 
     def get_code(self, name: str) -> CodeType | None:
-        if self.path.startswith(sys.base_prefix + "/lib") or "-packages/" in self.path:
+        if is_library(self.path):
             return super().get_code(name)
         return self.source_to_code(self.get_data(self.path), self.path)
 

@@ -7,7 +7,8 @@ import sys
 from collections import Counter
 
 import pytest
-from sources import PACKAGE, SCRIPTS, closure, imports
+import yaml
+from sources import PACKAGE, SCRIPTS, closure, fingerprint, imports
 
 BASE = {"errors", "model", "formats"}
 MAY_IMPORT = {
@@ -69,7 +70,7 @@ def test_a_fingerprint_covers_every_module_that_python_loads(script):
     listing = "import sys\nfor m in [*sys.modules.values()]: print(getattr(m, '__file__', ''))"
     loaded = subprocess.check_output([sys.executable, "-c", head + listing], cwd=SCRIPTS, text=True)
     ours = {file for file in MODULES if str(file) in loaded.splitlines()}
-    assert ours and {file for file in ours if file.stem != "__init__"} <= closure(script)
+    assert ours and {file for file in ours if file.stem != "__init__"} <= set(closure(script))
 
 
 def test_package_files_hold_no_code_that_a_fingerprint_would_miss():
@@ -77,31 +78,36 @@ def test_package_files_hold_no_code_that_a_fingerprint_would_miss():
         assert file.parent.name in ("cli", "checker") or len(file.read_text().splitlines()) == 1
 
 
-def test_fingerprints_follow_relative_imports_and_packages(tmp_path):
+def test_a_users_file_brings_its_modules_their_packages_and_the_files_that_it_names(
+    tmp_path, monkeypatch
+):
+    mine = "import a.b.c, numpy, far\nopen('w.txt')\n__import__('p.late')\n'x' * 9, '\\0'"
     files = {
-        "a/b/start.py": "from . import beside\nfrom ..above import f\nfrom .. import g",
-        "a/b/beside.py": "",
+        "mine.py": mine,
+        "a/__init__.py": "",
+        "a/b/c.py": "from . import beside\nfrom ..above import f\nfrom .. import g",
+        "a/b/beside.py": "from altgda_helpers import f",
         "a/above.py": "",
-        "a/__init__.py": "",
-    }
-    for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    start, *others = (tmp_path / name for name in files)
-    assert imports(start) == others
-    assert set(PACKAGE.glob("checker/*.py")) <= closure(SCRIPTS / "search.py")
-
-
-def test_a_users_file_brings_its_modules_their_packages_and_the_files_that_it_names(tmp_path):
-    files = {
-        "mine.py": "import a.b, numpy\nopen('w.txt')\n__import__('late')\n'x' * 9, '\\0'",
-        "a/__init__.py": "",
-        "a/b.py": "from altgda_helpers import f",
         "altgda_helpers.py": "not Python",
         "w.txt": "",
-        "late.py": "",
+        "p/late.py": "",
+        "my-packages/far.py": "",
     }
-    (tmp_path / "a").mkdir()
     for name, text in (files | {"unused.py": ""}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert closure(tmp_path / "mine.py", tmp_path) == {tmp_path / name for name in files}
+    monkeypatch.syspath_prepend(tmp_path / "my-packages")
+    assert set(closure(tmp_path / "mine.py")) == {tmp_path / name for name in files}
+    assert set(PACKAGE.glob("checker/*.py")) <= set(closure(SCRIPTS / "search.py"))
+
+
+def test_a_fingerprint_tells_two_files_of_one_name_apart_and_knows_versions(tmp_path):
+    (tmp_path / "mine.py").write_text("import yaml\nopen('a/w'), open('b/w')")
+    found = []
+    for contents in "12", "21":
+        for folder, text in zip("ab", contents, strict=True):
+            (tmp_path / folder).mkdir(exist_ok=True)
+            (tmp_path / f"new{text}").write_text(text)
+            (tmp_path / f"new{text}").replace(tmp_path / folder / "w")
+        found.append(fingerprint(tmp_path / "mine.py"))
+    assert found[0] != found[1] and ("yaml", yaml.__version__) in found[0]

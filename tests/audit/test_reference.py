@@ -30,7 +30,7 @@ def test_the_committed_reference_is_as_it_was_saved(monkeypatch):
 
 
 def test_each_file_is_named_if_it_is_changed_lost_or_added():
-    reference.renew(PAPER, "")
+    reference.renew(PAPER, "paper")
     reference.renew(EXTENSIONS, "extensions")
     assert [*reference.alterations()] == []
     if shutil.which("sha256sum"):
@@ -47,7 +47,7 @@ def test_each_file_is_named_if_it_is_changed_lost_or_added():
 
 
 def test_saving_one_part_does_not_vouch_for_the_other():
-    reference.renew(PAPER, "")
+    reference.renew(PAPER, "paper")
     (reference.FIGURES / "a.png").write_text("doctored")
     reference.renew(EXTENSIONS, "extensions")
     assert "a.png: not as it was saved" in "".join(reference.alterations())
@@ -56,12 +56,12 @@ def test_saving_one_part_does_not_vouch_for_the_other():
 def test_the_extensions_alone_do_not_hide_the_packaged_reference():
     reference.renew(EXTENSIONS, "extensions")
     assert not reference.is_here() and [*reference.alterations()] == []
-    reference.renew(PAPER, "")
+    reference.renew(PAPER, "paper")
     assert reference.is_here()
 
 
 def test_only_a_reference_from_a_release_that_wrote_no_list_may_lack_one():
-    reference.renew(PAPER, "")
+    reference.renew(PAPER, "paper")
     reference.SUMS.unlink()
     assert "SHA256SUMS: missing" in "".join(reference.alterations())
     shutil.copy(ROOT / "tests/data/format_1/built/config.json", reference.DATA)
@@ -71,15 +71,40 @@ def test_only_a_reference_from_a_release_that_wrote_no_list_may_lack_one():
 
 
 def test_a_build_with_fewer_files_or_runs_is_refused_until_they_are_deleted():
-    reference.renew(PAPER, "")
-    reference.refuse_losses(PAPER, "", SETTINGS)
+    reference.renew(PAPER, "paper")
+    reference.refuse_losses(PAPER, "paper", SETTINGS)
     with pytest.raises(InputError, match=r"would lose figures/reference/a\.png"):
-        reference.refuse_losses(PAPER[:2], "", SETTINGS)
+        reference.refuse_losses(PAPER[:2], "paper", SETTINGS)
     fewer = SETTINGS | {"experiments": SETTINGS["experiments"] | {"stepsizes": [0.01]}}
     with pytest.raises(InputError, match=r"would lose data/reference/experiments\.csv"):
-        reference.refuse_losses(PAPER, "", fewer)
+        reference.refuse_losses(PAPER, "paper", fewer)
     for file in reference.DATA / "experiments.csv", reference.FIGURES / "a.png":
         file.unlink()
-    reference.refuse_losses(PAPER[:2], "", fewer)
-    reference.renew(PAPER[:2], "")
+    reference.refuse_losses(PAPER[:2], "paper", fewer)
+    reference.renew(PAPER[:2], "paper")
     assert [*reference.alterations()] == []
+
+
+@pytest.mark.parametrize("less", [{"stepsize": 0.02}, {"starts": 1}, {"iterations": 10}])
+def test_other_or_shorter_runs_are_refused_too(less):
+    reference.renew(PAPER, "paper")
+    with pytest.raises(InputError, match=r"experiments\.csv"):
+        reference.refuse_losses(
+            PAPER, "paper", SETTINGS | {"experiments": SETTINGS["experiments"] | less}
+        )
+
+
+def test_a_lost_list_is_not_made_up_from_what_is_there():
+    reference.renew(PAPER, "paper")
+    reference.renew(EXTENSIONS, "extensions")
+    reference.SUMS.unlink()
+    reference.renew(PAPER, "paper")
+    assert "b.png: not as it was saved" in "".join(reference.alterations())
+
+
+def test_the_packaged_tables_are_checked_too(tmp_path):
+    reference.renew(PAPER, "paper")
+    (reference.FIGURES / "a.png").unlink()
+    assert [*reference.packaged_alterations(tmp_path)] == []
+    (reference.DATA / "experiments.csv").write_text("doctored")
+    assert "experiments.csv: not as" in "".join(reference.packaged_alterations(tmp_path))

@@ -1,5 +1,7 @@
 """What users may pass as a method, a stepsize or a number, and what it is then called."""
 
+import json
+import sys
 from functools import partial
 from itertools import count, cycle
 
@@ -164,3 +166,17 @@ def test_one_pair_of_stepsizes_serves_every_step(T, tmp_path):
 def test_a_huge_number_is_refused_with_the_limit(call, huge):
     with pytest.raises(InputError, match=r"1\.8e\+308|2⁵³"):
         call(huge)
+
+
+def test_each_file_gets_the_helpers_beside_it_and_not_another_folders(tmp_path, monkeypatch):
+    source = "from helper_of_mine import K\nimport json\ndef f(g, x, y, s, k=K, j=json): yield x, y"
+    for name in "a", "a/b", "on the path":
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "helper_of_mine.py").write_text(f"K = {name!r}")
+        (tmp_path / name / "json.py").write_text("raise ImportError")
+        (tmp_path / name / "m.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path / "on the path")
+    path = sys.path.copy()
+    for name in "a/b", "a", "a/b":
+        assert as_method(f"{tmp_path}/{name}/m.py:f").definition.__defaults__ == (name, json)
+    assert sys.path == path

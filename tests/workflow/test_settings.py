@@ -1,10 +1,11 @@
 import copy
 import os
+from pathlib import Path
 
 import demands
 import pytest
 import yaml
-from catalogue import Catalogue
+from catalogue import Catalogue, listing
 from project import ROOT, Project
 from settings import checked
 
@@ -128,6 +129,11 @@ def test_files_keep_their_ascii_names_unless_two_would_share_one(files, slugs, t
         (tmp_path / f"{file}.py").write_text("from families import extrapolated as f\n")
     settings = with_key("worst_case.methods", str([f"{tmp_path}/{file}.py:f" for file in files]))
     assert list(Catalogue(settings).sections["worst_case"]) == slugs
+
+
+def test_a_method_rests_on_the_files_that_its_parameters_name():
+    entry = {"function": MINE, "parameters": {"theta": [[__file__], "no file"]}}
+    assert listing("mine", {"mine": entry}).entry["files"][1:] == [Path(__file__)]
 
 
 def test_each_method_has_one_slot_of_its_own_in_every_figure():

@@ -48,9 +48,11 @@ def test_a_finished_build_has_nothing_to_do_after_comments_or_a_plain_copy(proje
         assert not project.planned()
 
 
-def test_a_forced_rule_takes_what_follows_it_along(project):
-    planned = project.planned("--forcerun", "example")
-    assert planned == {"example": 2, "plot_example": 4, "ledger": 1, "manifest": 1}
+def test_a_forced_rule_takes_what_follows_it_along_whatever_the_dates(project):
+    for file in (project / "data/quick/examples").iterdir():
+        file.touch()
+    planned = project.planned("check", "--forcerun", "example")
+    assert planned == {"example": 2, "plot_example": 4, "ledger": 1, "manifest": 1, "check": 1}
 
 
 def test_one_figure_builds_only_what_it_needs(tmp_path):

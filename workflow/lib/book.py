@@ -49,13 +49,16 @@ def is_altered(file: str) -> bool:
 class Survey:
     """One look at the folder. A file that has been deleted is judged by its record."""
 
-    def __init__(self, book: Book, *, minds_alterations: bool = True) -> None:
-        self.book, self.minds_alterations = book, minds_alterations
+    def __init__(
+        self, book: Book, *, forced: Iterable[str] = (), minds_alterations: bool = True
+    ) -> None:
+        """`forced` names rules and files that count as out of date."""
+        self.book, self.forced, self.minds_alterations = book, set(forced), minds_alterations
         self.verdicts: dict[str, bool] = {}
 
     def is_current(self, job: Job) -> bool:
         """Whether the job would be run on just what its outputs were made from."""
-        if not all(map(self._is_current, job.inputs)):
+        if self.forced & {job.rule, *job.outputs} or not all(map(self._is_current, job.inputs)):
             return False
         if self.minds_alterations and any(map(is_altered, job.outputs)):
             return False

@@ -23,10 +23,17 @@ TICK = 2  # seconds: the coarsest that a file system counts
 
 
 class Build:
-    def __init__(self, rules: Any) -> None:
-        self.book = Book(rules)
-        self.plan = Survey(self.book)
+    def __init__(self, rules: Any, workflow: Any) -> None:
+        self.book, self.workflow = Book(rules), workflow
         self.wanted: set[str] = set()  # the outputs of every job that the targets rest on
+
+    @cached_property
+    def plan(self) -> Survey:
+        """What `--forcerun` names is out of date, so that all that follows from it is too."""
+        asked = self.workflow.dag_settings
+        return Survey(
+            self.book, forced=self.book.recipes if asked.forceall else map(str, asked.forcerun)
+        )
 
     def made_from(self, rule: str, script: str = "", **inputs: Any) -> Callable[[Any], list[str]]:
         """A rule's input function. Its script has the rule's name, unless another is given."""
@@ -47,29 +54,34 @@ class Build:
             _warn(f"{files[0]}{others} went out of date during the build. Build again.")
 
     def _inputs(self, job: Job) -> list[str]:
-        first_time = self.wanted.isdisjoint(job.outputs)
-        self.wanted.update(job.outputs)
-        for file in filter(is_altered, job.outputs if first_time else []):
-            _warn(f"{file} is not as it was built, so it is out of date.")
-
-        there = [*filter(os.path.exists, job.outputs)]
-        is_current = self.plan.is_current(job)
+        self._note(job)
+        there, is_current = [*filter(os.path.exists, job.outputs)], self.plan.is_current(job)
         if not is_current or there != job.outputs:
-            # Snakemake takes an input from the future for a faulty clock, and fails the job.
+            # The job may run, and Snakemake takes an input from the future for a faulty clock.
             _date_before(time.time(), job.inputs)
-        if is_current:
-            # Another job may yet bring back an output's date, if it lies in the future.
-            oldest = min([*map(_date, there), time.time() - TICK]) if there else 0
-            return [ancient(file) if _date(file) > oldest else file for file in job.inputs]
-        if not there:
+        if is_current and job.outputs:
+            return _no_newer_than(there, job.inputs)
+        if not there:  # so Snakemake runs it if it is needed
             return job.inputs
         _date_before(_date(self._brand_new.name), there)
         return [*job.inputs, os.path.relpath(self._brand_new.name)]
+
+    def _note(self, job: Job) -> None:
+        for file in filter(is_altered, sorted(set(job.outputs) - self.wanted)):
+            _warn(f"{file} is not as it was built, so it is out of date.")
+        self.wanted.update(job.outputs)
 
     @cached_property
     def _brand_new(self) -> Any:
         """A file that is deleted when this process ends."""
         return NamedTemporaryFile(prefix="out-of-date-", dir=".snakemake")
+
+
+def _no_newer_than(outputs: list[str], inputs: list[str]) -> list[str]:
+    """The others are left unmarked, since Snakemake passes no rerun on through an ancient input."""
+    # An output from the future may yet be dated back, for the sake of another job.
+    oldest = min(*map(_date, outputs), time.time() - TICK) if outputs else 0
+    return [ancient(file) if _date(file) > oldest else file for file in inputs]
 
 
 def _date(file: str) -> float:

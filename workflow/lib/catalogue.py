@@ -41,9 +41,14 @@ def listing(text: str, named: Mapping[str, Any]) -> Listed:
     entry = {"name": text, **named[text]} if text in named else {"function": text}
     method = configured(entry)
     # Its results rest on the content of these. A parameter may name a file that the method reads.
-    mentioned = [str(value) for value in method.parameters.values()]
-    files = [*filter(os.path.isfile, [method.file or "", *mentioned])]
+    files = filter(os.path.isfile, [method.file or "", *_texts([*method.parameters.values()])])
     return Listed(text, entry | {"files": [*map(Path, files)]}, method)
+
+
+def _texts(value: Any) -> list[str]:
+    if isinstance(value, list | tuple):
+        return [text for item in value for text in _texts(item)]
+    return [value] if isinstance(value, str) else []
 
 
 class Catalogue:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sources import closure, digest, fingerprints, sha256
+from sources import digest, sha256
 
 from altgda.formats.storage import write_text
 
@@ -39,8 +39,7 @@ class Job:
 
     def made_from(self, contents: list[str]) -> str:
         """The digest of all that decides the outputs, given a digest of each input."""
-        code = fingerprints(closure(self.script))
-        return digest([code, self.wildcards, self.params, self.input, contents])
+        return digest([self.script, self.wildcards, self.params, self.input, contents])
 
     def record(self, made_from: str) -> None:
         for file in self.outputs:

@@ -15,73 +15,79 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-R = TypeVar("R")
+from altgda.model.loading import is_library
 
-SCRIPTS = Path(__file__).parents[2] / "scripts"
+R = TypeVar("R")
+Imports = tuple[tuple[int, str], ...]  # `from ..a import b` is (2, "a.b")
+
+HERE = Path(__file__).parent
+SCRIPTS = HERE.parents[1] / "scripts"
 PACKAGE = Path(find_spec("altgda").origin).parent  # type: ignore[union-attr, arg-type]
 REPORT = PACKAGE / "report"
 DATA_FILES = {
     REPORT / "plots/style.py": [REPORT / "plots/matplotlibrc"],
     REPORT / "pages.py": [*REPORT.glob("templates/*.html")],
 }
-# Where Python finds modules that are not installed, and so may be edited.
-EDITABLE = [
-    folder
-    for folder in map(Path, map(os.path.abspath, sys.path))
-    if not folder.is_relative_to(sys.base_prefix) and not folder.name.endswith("-packages")
-]
 _DOCUMENTED = ast.Module, ast.ClassDef, ast.FunctionDef
 
 
 def digest(value: Any) -> str:
-    """Of anything that JSON can hold. A Path stands for the content of a user's file."""
-
-    def content(file: Path) -> list[tuple[str, str]]:
-        return fingerprints(closure(file, file.resolve().parent))
-
-    text = json.dumps(value, default=content, sort_keys=True)
+    """Of anything that JSON can hold, and of a Path, which stands for its `fingerprint`."""
+    text = json.dumps(value, default=fingerprint, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def fingerprints(files: set[Path]) -> list[tuple[str, str]]:
-    """The name and content of each file, and the version of each library that they import."""
-    libraries = {name.partition(".")[0] for file in files for _, name in _read(file).imports}
-    versions = [(name, version) for name in libraries if (version := _version(name))]
-    return sorted(versions + [(file.name, _read(file).digest) for file in files])
+def fingerprint(start: Path) -> list[tuple[str, str]]:
+    """The name and content of each file that a file uses, and the version of each library."""
+    files = closure(start)
+    imported = {name.partition(".")[0] for file in files for _, name in _read(file).imports}
+    versions = [(name, version) for name in sorted(imported) if (version := _version(name))]
+    return [(file.name, _read(file).digest) for file in files] + versions
 
 
-def closure(start: Path, folder: Path = SCRIPTS) -> set[Path]:
-    """A file and all that it uses, directly or not, if its own modules are in this folder."""
-    found, pending = set(), [start]
-    while pending:
-        if (file := pending.pop()) not in found:
-            found.add(file)
-            pending += imports(file, folder) + DATA_FILES.get(file, [])
-            if folder != SCRIPTS and not file.is_relative_to(PACKAGE):
-                pending += _mentioned(file)
+def closure(start: Path) -> list[Path]:
+    """A file and all that it uses, directly or not, in an order that their contents decide."""
+    found = [start]
+    for file in found:
+        used = imports(file) + DATA_FILES.get(file, []) if _is_ours(file) else _used(file, start)
+        found += [other for other in dict.fromkeys(used) if other not in found]
     return found
 
 
-def imports(file: Path, folder: Path = SCRIPTS) -> list[Path]:
-    """The files that a file takes names from, less those of installed libraries."""
-    return _resolved(_read(file).imports, file, folder)
+def imports(file: Path) -> list[Path]:
+    """The modules of ours that a script or a module of ours takes names from."""
+    return _resolved(_read(file).imports, file, (SCRIPTS,))
+
+
+def _is_ours(file: Path) -> bool:
+    return file.is_relative_to(PACKAGE) or file.is_relative_to(SCRIPTS)
+
+
+def _used(file: Path, method: Path) -> list[Path]:
+    """What a user's module imports, and what it names in a string, to import it or to read it."""
+    source, beside = _read(file), file.resolve().parent
+    dotted = [text for text in source.strings if all(map(str.isidentifier, text.split(".")))]
+    names = *source.imports, *((0, text) for text in dotted)
+    # By now the path has any folder that the method's file added to it.
+    editable = [Path(f).absolute() for f in sys.path if not is_library(f) and Path(f) != HERE]
+    paths = [path for text in source.strings for path in (Path(text), beside / text)]
+    files = filter(os.path.isfile, paths)  # unlike Path's, it takes a name of any length
+    return [*_resolved(names, file, (method.resolve().parent, *editable)), *files]
 
 
 @cache
-def _resolved(names: tuple[tuple[int, str], ...], file: Path, folder: Path) -> list[Path]:
+def _resolved(names: Imports, file: Path, roots: tuple[Path, ...]) -> list[Path]:
     found: list[Path] = []
     for level, name in names:
         parts = name.split(".")
         if level:
             package = file.absolute().parents[level - 1]
             modules = [*_along(package, parts)] or [*_along(package, ["__init__"])]
-        elif parts[0] == "altgda":
-            modules = [*_along(PACKAGE.parent, parts)]
         else:
-            roots = [folder] if folder == SCRIPTS else [folder, *EDITABLE]
-            modules = [module for root in roots for module in _along(root, parts)]
+            places = [PACKAGE.parent] if parts[0] == "altgda" else roots
+            modules = [module for root in places for module in _along(root, parts)]
         # Our own packages run no code unasked, so of those only the last module counts.
-        found += [m for m in modules if m == modules[-1] or not m.is_relative_to(PACKAGE)]
+        found += [m for m in modules if m == modules[-1] or not _is_ours(m)]
     return found
 
 
@@ -90,14 +96,6 @@ def _along(root: Path, parts: list[str]) -> Iterator[Path]:
     for part in parts:
         root /= part
         yield from filter(os.path.isfile, [root / "__init__.py", root.with_name(f"{part}.py")])
-
-
-def _mentioned(file: Path) -> list[Path]:
-    """The files that a user's module names in a string, to read them or to import them."""
-    beside = file.resolve().parent
-    texts = _read(file).strings
-    paths = [path for text in texts for path in (Path(text), beside / text, beside / f"{text}.py")]
-    return [*filter(os.path.isfile, paths)]  # unlike Path's, it takes a name of any length
 
 
 def _until_changed(function: Callable[[Path], R]) -> Callable[[Path], R]:
@@ -120,7 +118,7 @@ def sha256(file: Path) -> str:
 
 class Source(NamedTuple):
     digest: str
-    imports: tuple[tuple[int, str], ...] = ()  # `from ..a import b` is (2, "a.b")
+    imports: Imports = ()
     strings: tuple[str, ...] = ()
 
 
@@ -148,6 +146,13 @@ def _read(file: Path) -> Source:
 
 @cache
 def _version(library: str) -> str | None:
-    if library == "altgda" or library in sys.stdlib_module_names:
+    spec = (
+        None if library in ("__main__", "altgda", *sys.stdlib_module_names) else find_spec(library)
+    )
+    if not (spec and is_library(spec.origin or "")):
         return None
-    return next((found.version for found in metadata.distributions(name=library)), None)
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:  # as yaml comes from PyYAML
+        names = metadata.packages_distributions().get(library, [])
+        return " ".join(map(metadata.version, names))

@@ -32,7 +32,8 @@ EVERYTHING = [*map(str, [*ARTIFACTS, *rules.manifest.output])]
 
 def unless_built(wildcards):
     """A build would quietly replace a file that was lost or altered, which the check must report."""
-    return EVERYTHING if Survey(BUILD.book, minds_alterations=False).outdated(EVERYTHING) else []
+    survey = Survey(BUILD.book, forced=BUILD.plan.forced, minds_alterations=False)
+    return EVERYTHING if survey.outdated(EVERYTHING) else []
 
 
 rule check:
@@ -77,13 +78,14 @@ def if_nothing_is_lost(files, part):
 rule reference:
     input:
         made_from(
-            "reference", files=if_nothing_is_lost([*ARTIFACTS, rules.manifest.output.settings], "")
+            "reference",
+            files=if_nothing_is_lost([*ARTIFACTS, rules.manifest.output.settings], "paper"),
         ),
     log:
         f"{LOGS}/reference.log",
     localrule: True
     params:
-        part="",
+        part="paper",
     message:
         "Copying the results to data/reference and figures/reference"
     run:

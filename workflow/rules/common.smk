@@ -43,7 +43,7 @@ CATALOGUE = Catalogue(SETTINGS)
 PAPERS = [ALTGDA.name, SIMGDA.name]
 PREVIEW = SETTINGS["preview"]
 ARTIFACTS = []  # what the default target builds; each stage adds its own
-BUILD = Build(rules)
+BUILD = Build(rules, workflow)
 made_from, make = BUILD.made_from, BUILD.make
 
 

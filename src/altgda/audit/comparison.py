@@ -61,8 +61,9 @@ class Audit:
             if self.ours[section][key] != self.theirs[section][key]
         )
         if changed:
+            why = "it is a preview, and " * bool(self.ours.get("preview"))
             raise InputError(
-                f"the reference has other values of {changed}, so the two cannot be compared"
+                f"{why}the reference has other values of {changed}, so the two cannot be compared"
             )
 
     def _table(self, name: str, method: Method) -> None:
@@ -129,6 +130,8 @@ def _above_printed(table: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
 
 
 def _drifted_gaps(gaps: pd.DataFrame, known: pd.DataFrame, runs: dict[str, Any]) -> Iterator[str]:
+    # The reference's runs that this build's settings ask for: on its games, the first method at
+    # each of its stepsizes, and each of its methods at the common one.
     asked = known["size"].isin(runs["sizes"]) & known["distribution"].isin(runs["distributions"])
     swept = (known["method"] == runs["methods"][0]) & known["stepsize"].isin(runs["stepsizes"])
     listed = known["method"].isin([*runs["methods"], *gaps["method"]])

@@ -3,13 +3,13 @@
 import json
 import math
 from collections.abc import Iterator
-from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from altgda.checker import MAX_NAME, parse, verify
+from altgda.checker import MAX_NAME, Statement, parse, verify
 from altgda.model.method import Method, shortened
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.pep.bounds import AGREEMENT
@@ -38,9 +38,12 @@ def unproven(
 
 def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
     proven, T, measure = verify(file), int(float(row["T"])), settings["worst_case"]["measure"]
-    eta, lower, value, upper = (Decimal(row[k]) for k in ("stepsize", "lower", "value", "upper"))
+    eta, lower, value, upper = (Fraction(row[k]) for k in ("stepsize", "lower", "value", "upper"))
     method = method.at({name: float(row.get(name) or "nan") for name in method.tune})
-    if proven[:6] != (shortened(method.signature, MAX_NAME), measure, T, eta, lower, upper):
+    stated = Statement(
+        shortened(method.signature, MAX_NAME), measure, T, eta, lower, upper, proven.steps
+    )
+    if proven != stated:
         yield "is not what its certificate states"
     # The checker knows a built-in method by its name. Another's name could be any method's.
     elif not method.built_in:
@@ -49,12 +52,12 @@ def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any])
             yield f"has the certificate of a method that takes other steps than {method.name}"
     leeway = 0 if settings["solver"] == OWN_SOLVER else AGREEMENT
     if upper - lower > MAX_WIDTH or max(lower - value, value - upper) > leeway:
-        yield f"has value {value} and bounds [{lower}, {upper}]"
+        yield f"has value {row['value']} and bounds [{row['lower']}, {row['upper']}]"
 
 
 def _of_floor(row: Cells, file: Path, certificate: Path, method: Method) -> Iterator[str]:
     proven, (stated, _, _) = verify(file), parse(certificate.read_bytes())
-    if proven != stated or proven.floor != Decimal(row["floor"]):
+    if proven != stated or proven.floor != Fraction(row["floor"]):
         yield "is not what the proof of its floor states"
     elif method.source in (ALTGDA.name, SIMGDA.name) and proven.covers != (0, math.inf):
         yield "has a floor that does not cover every stepsize"

@@ -18,11 +18,11 @@ from altgda.formats.storage import atomic, write_text
 DATA, FIGURES = Path("data/reference"), Path("figures/reference")
 SUMS = DATA / "SHA256SUMS"
 KEPT = {".csv", ".json", ".md", ".tex", ".png"}
-SWEPT = "distributions", "sizes", "methods", "stepsizes"  # the rows of experiments.csv
+PAPER, EXTENSIONS = "paper", "extensions"  # the two parts, each with a target of its own
 
 
 def copies(built: Iterable[str], part: str) -> dict[Path, Path]:
-    """For each file of the reference's part, "" or "extensions", the file that it is a copy of."""
+    """For each file of a part of the reference, the file that it is a copy of."""
     files = [file for file in map(Path, built) if file.suffix in KEPT and _part(file) == part]
     # The floors' proofs are large, and stay in the build but for those of three horizons.
     small = (f for f in files if f.parent.name != "floors" or f.stem.endswith(("_5", "_12", "_27")))
@@ -37,8 +37,7 @@ def refuse_losses(built: Iterable[str], part: str, settings: dict[str, Any]) -> 
     new = copies(built, part)
     lost = [f for f in _files() if _part(f) == part and f.suffix in KEPT and f not in new]
     with suppress(OSError, ValueError, TypeError, KeyError):  # then there is nothing sound to lose
-        old, runs = upgraded(_config())["experiments"], settings["experiments"]
-        if not part and any(set(old[key]) - set(runs[key]) for key in SWEPT):
+        if part == PAPER and _has_more(upgraded(_config())["experiments"], settings["experiments"]):
             lost += filter(Path.exists, [DATA / "experiments.csv"])
     if lost:
         others = f" and {len(lost) - 1} more files" * (len(lost) > 1)
@@ -49,11 +48,12 @@ def refuse_losses(built: Iterable[str], part: str, settings: dict[str, Any]) -> 
 
 
 def renew(built: Iterable[str], part: str) -> None:
-    new = copies(built, part)
+    new, sums = copies(built, part), _listed()
+    if not sums and _is_from_the_first_release():
+        sums = {file: _sha256(file) for file in _files()}
     for copy, file in new.items():
         with atomic(copy) as scratch:
             shutil.copyfile(file, scratch)
-    sums = _listed() if SUMS.exists() else {file: _sha256(file) for file in _files()}
     sums = {f: s for f, s in sums.items() if _part(f) != part or f.exists()}
     sums |= {file: _sha256(file) for file in new}
     write_text(SUMS, "".join(f"{sums[file]}  {file}\n" for file in sorted(sums)))
@@ -61,7 +61,7 @@ def renew(built: Iterable[str], part: str) -> None:
 
 def is_here() -> bool:
     """A folder made by `altgda paper` has no reference of its own until it saves one."""
-    return any(_part(file) == "" for file in _files())
+    return any(_part(file) == PAPER for file in _files())
 
 
 def alterations() -> Iterator[str]:
@@ -73,8 +73,15 @@ def alterations() -> Iterator[str]:
                 yield f"{file}: missing"
             elif sums.get(file) != _sha256(file):
                 yield f"{file}: not as it was saved, by {SUMS}"
-    elif unlisted() and _is_from_a_release_that_lists():
+    elif unlisted() and (DATA / "config.json").exists() and not _is_from_the_first_release():
         yield f"{SUMS}: missing, so nothing vouches for {FIGURES}"
+
+
+def packaged_alterations(root: Path) -> Iterator[str]:
+    """The package has only the tables of the reference, which are all that it is used for."""
+    for file, digest in _listed(root).items():
+        if file.suffix == ".csv" and (root / file).exists() and _sha256(root / file) != digest:
+            yield f"{root / file}: not as it was saved"
 
 
 def unlisted() -> list[Path]:
@@ -82,11 +89,21 @@ def unlisted() -> list[Path]:
     return [] if SUMS.exists() else [file for file in _files() if file.is_relative_to(FIGURES)]
 
 
-def _is_from_a_release_that_lists() -> bool:
+def _is_from_the_first_release() -> bool:
+    """That one wrote no list of digests, and its settings had no `methods`."""
     try:
-        return upgraded(_config()) == _config()
+        return "run" in _config() and "methods" not in _config()
     except (OSError, ValueError, TypeError):
         return False
+
+
+def _has_more(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """Whether the old experiments have a run that the new ones lack, or make shorter."""
+    lists = ["distributions", "sizes", "methods", "stepsizes"]
+    fewer = (
+        any(set(old[key]) - set(new[key]) for key in lists) or old["stepsize"] != new["stepsize"]
+    )
+    return fewer or any(old[key] > new[key] for key in ("starts", "iterations"))
 
 
 def _config() -> dict[str, Any]:
@@ -99,12 +116,13 @@ def _files() -> list[Path]:
 
 
 def _part(file: Path) -> str:
-    """The extensions have a target of their own, and users' games belong to neither."""
-    return next((name for name in ("extensions", "games") if file.parts[2:3] == (name,)), "")
+    """Users' games belong to neither part."""
+    return next((name for name in (EXTENSIONS, "games") if file.parts[2:3] == (name,)), PAPER)
 
 
-def _listed() -> dict[Path, str]:
-    lines = (line.partition("  ") for line in SUMS.read_text(errors="replace").splitlines())
+def _listed(root: Path = Path()) -> dict[Path, str]:
+    text = (root / SUMS).read_text(errors="replace") if (root / SUMS).exists() else ""
+    lines = (line.partition("  ") for line in text.splitlines())
     return {Path(file): digest for digest, _, file in lines if file}
 
 

@@ -13,10 +13,9 @@ from altgda.formats.results import upgraded
 
 RUN = ["distribution", "size", "method", "stepsize"]
 _SETTINGS = {
-    "worst_case": {"horizons", "measure", "prove", "search"},
-    "experiments": {"distributions", "sizes", "seed", "starts", "iterations", "stepsizes"},
-    "examples": set[str](),
-    "claims": set[str](),
+    "solver": "",
+    "worst_case": "methods measure horizons prove search",
+    "experiments": "methods measure distributions sizes seed starts iterations stepsize stepsizes",
 }
 
 
@@ -24,7 +23,7 @@ def settings(folder: Path) -> dict[str, Any]:
     file = folder / "config.json"
     try:
         found = upgraded(json.loads(file.read_bytes()))
-        if all(keys <= set(found[section]) for section, keys in _SETTINGS.items()):
+        if all(set(keys.split()) <= set(found[section]) for section, keys in _SETTINGS.items()):
             return found
     except (OSError, ValueError, TypeError, KeyError):
         pass

@@ -32,6 +32,7 @@ __all__ = [
     "MAX_NAME",
     "CertificateError",
     "Proven",
+    "Statement",
     "is_users",
     "parse",
     "proven_bounds",

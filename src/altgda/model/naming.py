@@ -1,11 +1,9 @@
 """From what a user passes as a method to the value. Only here is `file.py:function` taken apart."""
 
 import ast
-import importlib.util
 import inspect
 import numbers
 import re
-import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -14,6 +12,7 @@ from typing import Any
 
 from altgda.errors import InputError
 from altgda.model.arguments import as_range
+from altgda.model.loading import load
 from altgda.model.method import Definition, Method
 from altgda.model.methods import BUILT_IN
 
@@ -101,18 +100,7 @@ def _keywords(arguments: str, text: str) -> dict[str, Any]:
 
 
 def _load(file: Path, function: str) -> Any:
-    spec = importlib.util.spec_from_file_location(f"altgda_user_{file.stem}", file)
-    if not file.is_file() or spec is None or spec.loader is None:
-        raise InputError(f"{file}: no such file. A method of your own is named file.py:function.")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    sys.path.append(str(file.resolve().parent))  # for the file's own imports
-    try:
-        # Compiled afresh: Python's cache misses an edit within the second that keeps the length.
-        exec(compile(file.read_bytes(), file, "exec"), vars(module))
-    except Exception as error:
-        raise InputError(f"{file} failed to load: {type(error).__name__}: {error}") from error
-    finally:
-        sys.path.pop()
+    module = load(file)
     if not hasattr(module, function):
         found = [name for name, item in vars(module).items() if inspect.isgeneratorfunction(item)]
         raise InputError(

@@ -1,0 +1,72 @@
+"""Run a user's file, so that its imports find the modules beside it."""
+
+import importlib.util
+import pkgutil
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+
+from altgda.errors import InputError
+
+_OURS = Path(__file__).parents[1]
+_LIBRARIES = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+
+
+def is_library(path: str | Path) -> bool:
+    """Whether it was installed, and is not this package. Nobody edits such a file."""
+    path = Path(path)
+    return any(map(path.is_relative_to, _LIBRARIES)) and not path.is_relative_to(_OURS)
+
+
+def load(file: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"altgda_user_{file.stem}", file)
+    if not file.is_file() or spec is None or spec.loader is None:
+        raise InputError(f"{file}: no such file. A method of your own is named file.py:function.")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        with _importing_from(file.resolve().parent):
+            # Afresh: Python's cache misses an edit within the second that keeps the length.
+            exec(compile(file.read_bytes(), file, "exec"), vars(module))
+    except Exception as error:
+        raise InputError(f"{file} failed to load: {type(error).__name__}: {error}") from error
+    return module
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """For a while, only a library goes before a module of this folder that has the same name.
+
+    Its rivals are the helpers of a method in another folder, and the workflow's own modules.
+    """
+    names = _modules_in(str(folder))
+    rivals = {
+        name: module
+        for name, module in sys.modules.copy().items()
+        if name.partition(".")[0] in names - {"altgda", "__main__"} and _is_rival(module, folder)
+    }
+    for name in rivals:
+        del sys.modules[name]
+    before, entry = sys.path.copy(), str(folder)
+    behind = [path for path in before if not is_library(path) and names & _modules_in(path)]
+    sys.path[:] = [*(path for path in before if path not in behind), entry, *behind]
+    try:
+        yield
+    finally:
+        sys.path[:] = before + [path for path in sys.path if path not in (*before, entry)]
+        sys.modules.update(rivals)
+
+
+def _modules_in(folder: str) -> set[str]:
+    return {module.name for module in pkgutil.iter_modules([folder])}
+
+
+def _is_rival(module: ModuleType, folder: Path) -> bool:
+    file = getattr(module, "__file__", None)
+    if file is None or is_library(file):
+        return False
+    depth = module.__name__.count(".") + hasattr(module, "__path__")
+    return Path(file).resolve().parents[depth] != folder
