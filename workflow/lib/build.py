@@ -31,9 +31,8 @@ class Build:
     def plan(self) -> Survey:
         """What `--forcerun` names is out of date, so that all that follows from it is too."""
         asked = self.workflow.dag_settings
-        return Survey(
-            self.book, forced=self.book.recipes if asked.forceall else map(str, asked.forcerun)
-        )
+        forced = self.book.recipes if asked.forceall else map(str, asked.forcerun)
+        return Survey(self.book, forced=forced)
 
     def made_from(self, rule: str, script: str = "", **inputs: Any) -> Callable[[Any], list[str]]:
         """A rule's input function. Its script has the rule's name, unless another is given."""

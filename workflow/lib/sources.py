@@ -26,7 +26,7 @@ PACKAGE = Path(find_spec("altgda").origin).parent  # type: ignore[union-attr, ar
 REPORT = PACKAGE / "report"
 DATA_FILES = {
     REPORT / "plots/style.py": [REPORT / "plots/matplotlibrc"],
-    REPORT / "pages.py": [*REPORT.glob("templates/*.html")],
+    REPORT / "pages.py": sorted(REPORT.glob("templates/*.html")),
 }
 _DOCUMENTED = ast.Module, ast.ClassDef, ast.FunctionDef
 
@@ -146,9 +146,9 @@ def _read(file: Path) -> Source:
 
 @cache
 def _version(library: str) -> str | None:
-    spec = (
-        None if library in ("__main__", "altgda", *sys.stdlib_module_names) else find_spec(library)
-    )
+    if library in ("__main__", "altgda", *sys.stdlib_module_names):
+        return None
+    spec = find_spec(library)
     if not (spec and is_library(spec.origin or "")):
         return None
     try:

@@ -166,10 +166,7 @@ rule plot_experiments:
 
 rule plot_example:
     input:
-        made_from(
-            "plot_example",
-            run=rules.example.output[0],
-        ),
+        made_from("plot_example", run=rules.example.output[0]),
     output:
         figure("{kind}_{example}", "example", "Figures", figure="{kind}_{example}"),
     log:

@@ -101,10 +101,7 @@ rule schedule:
 
 rule extensions_table:
     input:
-        made_from(
-            "extensions_table",
-            bounds=BOUNDS,
-        ),
+        made_from("extensions_table", bounds=BOUNDS),
     output:
         f"{DATA}/extensions/bounds.csv",
     log:
@@ -117,10 +114,7 @@ rule extensions_table:
 
 rule plot_extension:
     input:
-        made_from(
-            "plot_extension",
-            bounds=lambda w: FINDINGS[w.finding],
-        ),
+        made_from("plot_extension", bounds=lambda w: FINDINGS[w.finding]),
     output:
         multiext(f"{FIGURES}/extensions/{{finding}}", ".pdf", ".png"),
     log:

@@ -33,10 +33,7 @@ rule read_game:
 
 rule solve_game:
     input:
-        made_from(
-            "solve_game",
-            game=rules.read_game.output[0],
-        ),
+        made_from("solve_game", game=rules.read_game.output[0]),
     output:
         f"{DATA}/games/{{game}}/solution.json",
     log:
@@ -74,11 +71,7 @@ rule run_game:
 
 rule compare_game:
     input:
-        made_from(
-            "compare_game",
-            game=rules.read_game.output[0],
-            runs=GAME_RUNS,
-        ),
+        made_from("compare_game", game=rules.read_game.output[0], runs=GAME_RUNS),
     output:
         curves=f"{DATA}/games/{{game}}/curves.csv",
         summary=f"{DATA}/games/{{game}}/summary.txt",

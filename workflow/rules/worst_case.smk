@@ -49,10 +49,7 @@ rule search:
 
 rule worst_case_table:
     input:
-        made_from(
-            "worst_case_table",
-            searches=lambda w: search_files([w.method]),
-        ),
+        made_from("worst_case_table", searches=lambda w: search_files([w.method])),
     output:
         table=f"{DATA}/worst_case/{{method}}.csv",
         samples=f"{DATA}/evaluations/{{method}}.csv",
@@ -66,10 +63,7 @@ rule worst_case_table:
 
 rule latex_table:
     input:
-        made_from(
-            "latex_table",
-            searches=lambda w: search_files([w.method]),
-        ),
+        made_from("latex_table", searches=lambda w: search_files([w.method])),
     output:
         f"{FIGURES}/table_{{method}}.tex",
     log:
@@ -85,10 +79,7 @@ rule latex_table:
 
 rule plot_worst_case:
     input:
-        made_from(
-            "plot_worst_case",
-            searches=search_files(ANALYSED),
-        ),
+        made_from("plot_worst_case", searches=search_files(ANALYSED)),
     output:
         figure("worst_case", "worst_case", "Figures", figure="worst_case"),
     log:
@@ -104,10 +95,7 @@ rule plot_worst_case:
 
 rule plot_rates:
     input:
-        made_from(
-            "plot_rates",
-            searches=search_files([ALTGDA.name]),
-        ),
+        made_from("plot_rates", searches=search_files([ALTGDA.name])),
     output:
         figure("rates", "rates", "Figures", figure="rates"),
     log:

@@ -99,11 +99,10 @@ def _is_from_the_first_release() -> bool:
 
 def _has_more(old: dict[str, Any], new: dict[str, Any]) -> bool:
     """Whether the old experiments have a run that the new ones lack, or make shorter."""
-    lists = ["distributions", "sizes", "methods", "stepsizes"]
-    fewer = (
-        any(set(old[key]) - set(new[key]) for key in lists) or old["stepsize"] != new["stepsize"]
-    )
-    return fewer or any(old[key] > new[key] for key in ("starts", "iterations"))
+    lists = "distributions", "sizes", "methods", "stepsizes"
+    fewer = any(set(old[key]) - set(new[key]) for key in lists)
+    shorter = any(old[key] > new[key] for key in ("starts", "iterations"))
+    return fewer or shorter or old["stepsize"] != new["stepsize"]
 
 
 def _config() -> dict[str, Any]:
