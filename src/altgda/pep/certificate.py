@@ -121,9 +121,8 @@ def polytopes(sdp: SDP, R: Array) -> dict[str, Any]:
 def points_of(game: Any) -> Array:
     """The inverse of `polytopes`, up to a rotation."""
     rows = list(game["points"].values())
-    return (
-        np.array([row + [0] * (len(rows) - len(row)) for row in rows], float) / 2.0 ** game["bits"]
-    )
+    square = [row + [0] * (len(rows) - len(row)) for row in rows]
+    return np.array(square, float) / 2.0 ** game["bits"]
 
 
 def exact_steps(problem: Problem, stepsize: ArrayLike) -> list[dict[str, Any]]:

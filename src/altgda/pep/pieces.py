@@ -70,9 +70,9 @@ class Pieces:
     def near(self, eta: float) -> Near | None:
         """The closest solution so far. It comes from a piece, so a resumed search has it too."""
         solved = [p for p in self.visited.values() if p.game and p.multipliers]
-        distances = [abs(math.log(piece.start / eta)) for piece in solved]
         if not solved:
             return None
+        distances = [abs(math.log(piece.start / eta)) for piece in solved]
         piece = solved[np.argmin(distances)]
         return Near(points_of(piece.game), np.array(piece.multipliers), min(distances))
 
