@@ -92,22 +92,23 @@ def factorisations(T: int) -> tuple[list[int], float]:
     """The size of each Newton system of one solve, and the seconds spent factorising them."""
     from scipy.linalg import lapack
 
-    sizes, seconds, dpotrf = [], [], lapack.dpotrf
+    sizes, seconds = [], []
 
-    def timed(M, **options):
+    def timed(potrf, M, **options):
         start = time.perf_counter()
-        result = dpotrf(M, **options)
+        result = potrf(M, **options)
         sizes.append(len(M))
         seconds.append(time.perf_counter() - start)
         return result
 
-    with patch.object(lapack, "dpotrf", timed):
+    both = {name: partial(timed, getattr(lapack, name)) for name in ("spotrf", "dpotrf")}
+    with patch.multiple(lapack, **both):
         ours(T)
     return sizes, sum(seconds)
 
 
 def lapack_alone(m: int) -> float:
-    """The best GFLOP/s of a Cholesky factorisation of this size."""
+    """The best GFLOP/s of a Cholesky factorisation of this size, in double precision."""
     import numpy as np
     from scipy.linalg import lapack
 

@@ -53,8 +53,10 @@ class Project:
         (self / "test.yaml").write_text(yaml.safe_dump(settings))
 
     def start(self, *arguments, prefix=(), **options):
+        # Other tests have the other cores, and each worker would import the libraries again.
+        snakemake = [sys.executable, "-m", "snakemake", "--cores", "1"]
         return subprocess.Popen(
-            [*prefix, sys.executable, "-m", "snakemake", *arguments, "--configfile", *self.configs],
+            [*prefix, *snakemake, *arguments, "--configfile", *self.configs],
             cwd=self.folder,
             env={**os.environ, "PYTHONPATH": str(self / "src")},
             stdout=subprocess.PIPE,

@@ -15,7 +15,7 @@ cd "$work"
 mkdir -p "$folder/config"
 settings="{claims: {seed: 7}, experiments: {distributions: [normal]}}"
 echo "$settings" >"$folder/config/config.yaml"
-"$environment/bin/altgda" paper "$folder" --quick report --quiet rules progress
+"$environment/bin/altgda" paper "$folder" --quick report --cores 1 --quiet rules progress
 
 test "$(cat "$folder/config/config.yaml")" = "$settings"  # kept,
 grep --quiet '"seed": 7' "$folder/data/quick/config.json" # and used

@@ -21,7 +21,7 @@ PLOTS = {"plot_worst_case", "plot_experiments", "plot_example", "plot_rates"}
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("a project"))
-    project.build()
+    project.build("--cores", "2")
     return project
 
 
@@ -192,7 +192,7 @@ def test_check_names_each_damaged_file_and_a_build_then_mends_it(built, project)
     assert [name for name in names if f"{name}: not as it was built" not in said] == []
     assert "worst_case.png: missing" in said and "Traceback" not in said
 
-    # This is a whole second build, so it also shows that two give the same bytes.
+    # This is a whole second build, on other cores, and must give the same bytes.
     assert "table_altgda.tex is not as it was built" in project.build()
     first, second = built.results(), project.results()
     assert sorted(first) == sorted(second)

@@ -74,7 +74,7 @@ class NewtonSystem:
         for kind, shift in [(np.float32, 2e-7)] * is_early + attempts:
             M = self.A.gram(kind)
             np.fill_diagonal(M, (M.diagonal() + self.s / self.lam) * (1 + shift))
-            potrf = lapack.get_lapack_funcs("potrf", [M])
+            potrf = lapack.spotrf if kind is np.float32 else lapack.dpotrf
             factor, failed = potrf(M.T, overwrite_a=True, clean=False)
             if not failed:
                 return factor
