@@ -68,7 +68,7 @@ done
   find "$work/cluster/.snakemake/slurm_logs" -name '*.log' -exec cat {} +
   exit 1
 }
-"$bin/altgda" paper "$work/local" --quick --quiet rules progress "${@:3}"
+"$bin/altgda" paper "$work/local" --quick "${@:3}" --quiet rules progress
 
 jobs=$(grep -c 'WEXITSTATUS 0' "$work/slurmctld.log")
 [ "$jobs" -gt 5 ] || { echo "error: Slurm ran only $jobs jobs." >&2; exit 1; }
