@@ -119,6 +119,14 @@ def test_unsound_settings_are_named(build, text):
     assert "config.json: missing, or not the settings" in faults(build)
 
 
+@pytest.mark.parametrize(("off", "refused"), [(1e-5, False), (5e-5, True)])
+def test_another_solvers_value_may_be_only_just_outside_its_bounds(build, off, refused):
+    config = json.loads((build / "config.json").read_text())
+    (build / "config.json").write_text(json.dumps(config | {"solver": "scs"}))
+    change(build / "worst_case/altgda.csv", 0, "value", lambda value: value - off)
+    assert ("and bounds [" in faults(build)) == refused
+
+
 def test_an_invented_run_is_named(build):
     with (build / "experiments.csv").open("a") as table:
         table.write("uniform,10x20,pdhg,0.01,1e-9,0,False,\n")

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from altgda.audit import tables
-from altgda.audit.proofs import unproven
+from altgda.audit.proofs import VALUE, unproven
 from altgda.audit.tables import RUN
 from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
@@ -17,7 +17,7 @@ from altgda.model.method import Method
 from altgda.model.methods import ALTGDA
 
 # docs/rebuilding.md gives the reason for each tolerance.
-STEPSIZE, VALUE, ABOVE_PRINTED = 3e-3, 2e-5, 5.5e-4
+STEPSIZE, ABOVE_PRINTED = 3e-3, 5.5e-4
 STABLE, CHAOTIC, STALLED = 1e-4, 0.1, 20
 
 MUST_AGREE = {"experiments": ["seed", "starts", "iterations", "measure"], "worst_case": ["measure"]}

@@ -12,11 +12,11 @@ import pandas as pd
 from altgda.checker import MAX_NAME, Statement, parse, verify
 from altgda.model.method import Method, shortened
 from altgda.model.methods import ALTGDA, SIMGDA
-from altgda.pep.bounds import AGREEMENT
 from altgda.pep.certificate import MAX_WIDTH, exact_steps
 from altgda.pep.problem import OWN_SOLVER, pose
 
 Cells = dict[str, str]
+VALUE = 2e-5  # how far a value may be from the reference's, or another solver's from its bounds
 
 
 def unproven(
@@ -50,7 +50,7 @@ def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any])
         steps = json.loads(file.read_bytes())["steps"]
         if steps != exact_steps(pose(method, T, measure), float(eta)):
             yield f"has the certificate of a method that takes other steps than {method.name}"
-    leeway = 0 if settings["solver"] == OWN_SOLVER else AGREEMENT
+    leeway = 0 if settings["solver"] == OWN_SOLVER else VALUE
     if upper - lower > MAX_WIDTH or max(lower - value, value - upper) > leeway:
         yield f"has value {row['value']} and bounds [{row['lower']}, {row['upper']}]"
 
