@@ -4,8 +4,8 @@ import job
 import stored_runs
 
 from altgda.dynamics.comparison import centre_is_equilibrium
-from altgda.formats.results import stored_game
 from altgda.formats.storage import write_text
+from altgda.formats.stored_games import stored_game
 from altgda.model.measures import MEASURES
 from altgda.paper.theorems import premise
 from altgda.report import guarantees, summaries

@@ -5,7 +5,7 @@ import frames
 import job
 
 from altgda.formats import results
-from altgda.model.game import as_game
+from altgda.model.game import Game
 from altgda.model.measures import AVERAGE
 from altgda.model.methods import ALTGDA
 from altgda.paper import rates
@@ -14,7 +14,7 @@ from altgda.report.names import as_cell
 curves = frames.curves(job.input.runs)
 T = int(curves["iteration"].max())
 last = curves[curves["iteration"] == T].drop(columns="iteration")
-games = {Path(file).stem: as_game(results.read(file)["A"]) for file in job.input.games}
+games = {Path(file).stem: Game(results.read(file)["A"]) for file in job.input.games}
 bounds = [
     rates.bound(rates.sizes_of(games[f"{run.distribution}_{run.size}"]), run.stepsize, T)
     if (run.method, job.params.measure) == (ALTGDA.name, AVERAGE.name)

@@ -5,6 +5,7 @@ import stored_runs
 
 from altgda.errors import InputError
 from altgda.formats import results
+from altgda.formats.stored_games import stored_game
 from altgda.report.plots.comparison import comparison_figure, ternary_figure
 from altgda.report.plots.style import save
 from altgda.report.summaries import curves_table
@@ -17,7 +18,7 @@ if job.wildcards.kind == "curves":
 elif first.xs is None or first.ys is None:
     raise InputError(f"config, games.{name}.trajectory: only a 3 × 3 game has one. Remove the key.")
 else:
-    game, solution = results.stored_game(files.game), results.read(files.solution)
+    game, solution = stored_game(files.game), results.read(files.solution)
     stars = np.array([solution["column_strategy"], solution["row_strategy"]])
     fig = ternary_figure(game, looks[method].caption, first.xs, first.ys, *stars)
 save(fig, *job.outputs, preview=job.params.preview)

@@ -5,12 +5,12 @@ import job
 import stored_runs
 
 from altgda.dynamics.comparison import compare, traced
-from altgda.formats.results import stored_game
+from altgda.formats.stored_games import stored_game
 
 game = stored_game(job.input.game)
 method = entries.method(job.params.method, job.input.tuned)
 (run,) = compare(game, method, **job.params.options).values()
-if game.payoffs.shape == (3, 3):
+if game.is_table and game.payoffs.shape == (3, 3):
     xs, ys = traced(game, method, run)
     run = replace(run, xs=xs, ys=ys)
 stored_runs.write(job.outputs[0], run)

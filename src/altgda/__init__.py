@@ -13,12 +13,23 @@ if TYPE_CHECKING:
     from altgda.equilibria.solution import solve
     from altgda.errors import InputError, SolverError
     from altgda.formats.files import read_game
+    from altgda.formats.objects import as_game
+    from altgda.model.game import Game
+    from altgda.model.shapes import Ball, Box
+    from altgda.model.simplex import Simplex
+    from altgda.model.trees.treeplex import Treeplex
     from altgda.paper.rates import guarantee
     from altgda.pep.bounds import best_schedule, best_stepsize, worst_case
 
 __all__ = [
+    "Ball",
+    "Box",
+    "Game",
     "InputError",
+    "Simplex",
     "SolverError",
+    "Treeplex",
+    "as_game",
     "best_schedule",
     "best_stepsize",
     "compare",
@@ -32,8 +43,14 @@ __all__ = [
 
 # Imported on first use: Numba and SciPy take a second to load, and `verify` needs neither.
 _HOMES = {
+    "Ball": "model.shapes",
+    "Box": "model.shapes",
+    "Game": "model.game",
     "InputError": "errors",
+    "Simplex": "model.simplex",
     "SolverError": "errors",
+    "Treeplex": "model.trees.treeplex",
+    "as_game": "formats.objects",
     "best_schedule": "pep.bounds",
     "best_stepsize": "pep.bounds",
     "compare": "dynamics.comparison",

@@ -16,7 +16,7 @@ import altgda
 from altgda.checker import GRADIENT_METHODS, CertificateError
 from altgda.checker.floor import slow_start
 from altgda.model.game import Game
-from altgda.model.sets import Box
+from altgda.model.shapes import Box
 from altgda.pep.problem import pose
 
 

@@ -15,7 +15,7 @@ import altgda
 from altgda.errors import InputError
 from altgda.model import methods
 from altgda.model.game import Game
-from altgda.model.sets import Ball, Box, Hull
+from altgda.model.shapes import Ball, Box, Hull
 from altgda.paper import rates
 from altgda.paper.claims import ours
 from altgda.paper.claims.trial import Trial

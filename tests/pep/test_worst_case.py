@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import altgda
 from altgda.errors import InputError, SolverError
-from altgda.model.sets import Hull
+from altgda.model.shapes import Hull
 from altgda.pep.problem import pose
 from altgda.pep.solver import general_solvers, interior_point
 from altgda.pep.solver.rows import Rows

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from altgda.dynamics.options import as_stepsizes
 from altgda.dynamics.runs import Run, run
 from altgda.errors import InputError
+from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress, as_count
 from altgda.model.arrays import Array
-from altgda.model.game import Game, as_game
+from altgda.model.game import Game
 from altgda.model.measures import MeasureLike, as_measure
 from altgda.model.method import Method
 from altgda.model.naming import MethodLike, as_method
@@ -22,7 +23,7 @@ TRAJECTORY_STEPS = 20_000  # more would only fill the triangle with ink
 
 
 def compare(
-    game: Game | ArrayLike,
+    game: GameLike,
     methods: Iterable[MethodLike] | MethodLike | None = None,
     *,
     iterations: int = 10_000,
@@ -33,11 +34,13 @@ def compare(
     """Run each method from the same start, and return the runs by name, in order.
 
     Methods that share a name, such as two `partial`s of one generator, get their parameters added
-    to it. The start is uniform play, or each player's first strategy if uniform play is an
-    equilibrium. Each method gets its own default stepsize for this game, unless `stepsize` sets
+    to it. By default, those that are not defined on the game's sets are left out. The start is that
+    of `run`, or if that is an equilibrium, each player's point with the largest first coordinate.
+    Each method gets its own default stepsize for this game, unless `stepsize` sets
     one for all that take one. `progress` is called with the fraction of the whole that is done.
     """
-    game, T, named = as_game(game), as_count(iterations), by_name(methods)
+    game, T = as_game(game), as_count(iterations)
+    named = by_name(methods, game)
     # Everything is checked first, so that a typo in the last method wastes no run.
     measure = as_measure(measure, T)
     stepsizes = {
@@ -66,10 +69,10 @@ def compare(
     return runs
 
 
-def by_name(methods: Iterable[MethodLike] | MethodLike | None) -> dict[str, Method]:
+def by_name(methods: Iterable[MethodLike] | MethodLike | None, game: Game) -> dict[str, Method]:
     """The methods of a comparison, each under the shortest name that tells it from the others."""
     if methods is None:
-        methods = DEFAULT_METHODS
+        methods = [name for name in DEFAULT_METHODS if as_method(name).suits(game)]
     elif isinstance(methods, str) or not isinstance(methods, Iterable):
         methods = [methods]
     values = [as_method(method) for method in methods]
@@ -95,15 +98,15 @@ def traced(game: Game, method: Method, done: Run) -> tuple[Array, Array]:
 
 def centre_is_equilibrium(game: Game) -> bool:
     """Whether no method would leave the default start, in a game where there is more to see."""
-    game, (m, n) = game.levelled(), game.payoffs.shape
-    gap = game.best_y(game.X.centre(n)) - game.best_x(game.Y.centre(m))
-    return bool(game.A.any() and gap <= 1e-12 * game.spread())
+    game = game.levelled()
+    low, high = game.payoffs_met()
+    return low < high and game.gap(*game.centres()) <= 1e-12 * (high - low)
 
 
 def start(game: Game, method: Method) -> tuple[Array, Array]:
     """The centres, or failing that the first strategies: halfway, for a method that needs it."""
     m, n = game.payoffs.shape
-    x, y = game.X.centre(n), game.Y.centre(m)
+    x, y = game.centres()
     if not centre_is_equilibrium(game):
         return x, y
     x_first, y_first = game.X.best_response(np.eye(1, n)[0]), game.Y.best_response(np.eye(1, m)[0])

@@ -19,18 +19,16 @@ from numba import typeof
 from numba.core.errors import NumbaWarning
 
 from altgda.dynamics.compiler.inputs import frozen
+from altgda.dynamics.compiler.oracle import Buffer, Parts, Pause
 from altgda.dynamics.compiler.passes import UncompilableError
-from altgda.dynamics.interpreted import Interpreted
+from altgda.dynamics.interpreted import Interpreted, rows_per_burst
 from altgda.dynamics.recording import Recording
-from altgda.dynamics.simplex.oracle import Buffer, Matrices, Pause
 from altgda.model.arrays import Array
-from altgda.model.game import Game, Oracle
+from altgda.model.game import Game
 from altgda.model.machine import COMPILES
 from altgda.model.method import Method
 from altgda.model.stepping import check_surplus
 
-BUFFER = 2**17  # numbers: they stay in the cache
-LONGEST_BURST = 2**28  # steps × payoffs between two reports of progress
 COMPARED = 20  # steps that are also taken in Python: too few for chaos to amplify rounding errors
 
 
@@ -39,12 +37,10 @@ class Compiled(Interpreted):
         super().__init__(method, game, schedule)
         if not COMPILES:
             raise UncompilableError("NUMBA_DISABLE_JIT is set")
-        if not game.on_simplices:
-            raise UncompilableError("only games on simplices are compiled")
         if not inspect.isfunction(method.definition):
             raise UncompilableError("it is not a plain function")
         self.function = frozen(method.definition, method.source).value
-        self.matrices = Matrices(game.A)
+        self.parts = Parts(game, with_norm=method.adaptive)
 
         # Parameters stay arguments, so that other values of them need no other machine code.
         signature = inspect.signature(method.definition, follow_wrapped=False)
@@ -54,8 +50,7 @@ class Compiled(Interpreted):
         self.before, self.after = values[: len(method.leading)], values[len(method.leading) + 4 :]
 
         m, n = game.payoffs.shape
-        self.rows = 1 + min(BUFFER // (m + n), LONGEST_BURST // (m * n))
-        self.compared = False
+        self.rows, self.compared = rows_per_burst(game), False
         self._compile(self._arguments(self._buffer(), Pause(bool), np.zeros(n), np.zeros(m)))
 
     def play(self, x: Array, y: Array, recording: Recording) -> Generator[int, None, None]:
@@ -76,7 +71,7 @@ class Compiled(Interpreted):
                     break
         if yielded < T:
             raise failure
-        check_surplus(self.method, Oracle(self.game), x, y, self.schedule, yielded - T)
+        check_surplus(self.method, self.oracle(), x, y, self.schedule, yielded - T)
 
     def _bursts(
         self, buffer: Buffer, x: Array, y: Array
@@ -116,7 +111,7 @@ class Compiled(Interpreted):
         self.compared = True
         for row, (x_t, y_t, _) in enumerate(islice(self.steps(x, y), steps)):
             pairs = (x_t, buffer.xs[row]), (y_t, buffer.ys[row])
-            if not all(np.allclose(*pair, rtol=0, atol=1e-9, equal_nan=True) for pair in pairs):
+            if not all(_agree(*pair) for pair in pairs):
                 raise UncompilableError(f"compiled, it differs from Python at step {row + 1}")
 
     def _buffer(self) -> Buffer:
@@ -125,7 +120,7 @@ class Compiled(Interpreted):
         return Buffer(xs, ys, np.empty(rows, np.int64), np.zeros(2, np.int64))
 
     def _arguments(self, buffer: Buffer, pause: Any, x: Array, y: Array) -> tuple[Any, ...]:
-        game = self.matrices.game(buffer, pause)
+        game = self.parts.compiled_game(buffer, pause)
         return *self.before, game, x.copy(), y.copy(), self.schedule, *self.after
 
     def _compile(self, arguments: tuple[Any, ...]) -> None:
@@ -136,6 +131,11 @@ class Compiled(Interpreted):
             raise
         except Exception as error:  # Numba reports what it cannot do by errors of many kinds
             raise UncompilableError(f"Numba cannot compile it ({_cause(error)})") from error
+
+
+def _agree(z: Array, compiled: Array) -> bool:
+    size = np.abs(z, where=np.isfinite(z), out=np.ones_like(z)).max(initial=1)
+    return np.allclose(z, compiled, rtol=0, atol=1e-9 * size, equal_nan=True)
 
 
 def _cause(error: Exception) -> str:

@@ -5,30 +5,41 @@ from typing import Any
 
 import numpy as np
 
+from altgda.dynamics.native.oracle import oracles
 from altgda.dynamics.recording import Recording, Sums
 from altgda.errors import InputError
 from altgda.model.arrays import Array
-from altgda.model.game import Game, Oracle
+from altgda.model.game import Game
 from altgda.model.method import Method
 from altgda.model.stepping import iterates
 
-BURST = 200  # steps between two reports of progress
+BUFFER = 2**17  # numbers: they stay in the cache
+LONGEST_BURST = 2**28  # steps × payoffs between two reports of progress
+PYTHON_BURST = 200  # steps, likewise
+
+
+def rows_per_burst(game: Game) -> int:
+    m, n = game.payoffs.shape
+    stored = getattr(game.payoffs, "size", m + n)  # a sparse matrix counts its non-zeros
+    return 1 + min(BUFFER // (m + n), LONGEST_BURST // (stored + 1))
 
 
 class Interpreted:
     def __init__(self, method: Method, game: Game, schedule: Array) -> None:
         self.method, self.game, self.schedule = method, game, schedule
+        self.oracle = oracles(game)
 
     def play(self, x: Array, y: Array, recording: Recording) -> Generator[int, None, None]:
         """Take one start through its steps, and now and then yield how many are done."""
         T, done, recording.sums = len(self.schedule), 0, Sums()
-        xs, ys = np.empty((BURST, len(x))), np.empty((BURST, len(y)))
-        products = np.empty(BURST, np.int64)
+        rows = min(rows_per_burst(self.game), PYTHON_BURST)
+        xs, ys = np.empty((rows, len(x))), np.empty((rows, len(y)))
+        products = np.empty(rows, np.int64)
         row = 0
         try:
             for xs[row], ys[row], products[row] in self.steps(x, y):
                 row += 1
-                if row == BURST or done + row == T:
+                if row == rows or done + row == T:
                     burst, row = range(done + 1, done + row + 1), 0
                     self.hand_over(burst, xs, ys, products, recording)
                     done = burst[-1]
@@ -39,7 +50,7 @@ class Interpreted:
 
     def steps(self, x: Array, y: Array) -> Iterator[tuple[Array, Array, int]]:
         """Each step's output, and the products used so far."""
-        oracle = Oracle(self.game)
+        oracle = self.oracle()
         for t, pair in enumerate(iterates(self.method, oracle, x.copy(), y.copy(), self.schedule)):
             yield *self._as_arrays(pair, t + 1), oracle.products
 

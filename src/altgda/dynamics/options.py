@@ -5,12 +5,11 @@ from numpy.typing import ArrayLike
 
 from altgda.errors import InputError
 from altgda.model.arguments import as_schedule
-from altgda.model.arrays import Array, as_floats
+from altgda.model.arrays import LARGEST, Array, as_floats
 from altgda.model.game import Game
 from altgda.model.method import Method
 from altgda.model.sets import ConvexSet
 
-LARGEST = 1e150  # for payoffs and steps, so that their squares and long sums stay finite
 POINTS_PER_DECADE = 40
 
 
@@ -44,7 +43,13 @@ def as_stepsizes(
     method: Method, game: Game, stepsize: ArrayLike | None, iterations: int
 ) -> tuple[float | Array | None, Array]:
     """The stepsize to report, and one pair of stepsizes per step."""
-    largest = float(abs(game.payoffs).max())
+    if not method.suits(game):
+        misfit = game.Y if isinstance(game.X, method.plays_on) else game.X
+        raise InputError(
+            f"{method.name} is defined only on {method.plays_on.family}, and not on "
+            f"{misfit.name}. Choose another method."
+        )
+    largest = game.largest_entry()
     if largest > LARGEST:
         raise InputError(f"Payoffs of {largest:g} could overflow. Scale them below {LARGEST:g}.")
     if method.stepsize is None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from altgda.model.arrays import Array
 from altgda.model.game import Game
+from altgda.model.matrices import products
 from altgda.model.measures import Measure
 
 
@@ -58,7 +59,7 @@ class Recording:
         ones = np.ones((len(w), 1))
         played = 0 * ones
         if self.measure.reads_payoffs:
-            played = np.vecdot(ys @ self.game.A, xs)[:, None]
+            played = np.vecdot(products(self.game.A.T, ys), xs)[:, None]
         terms = xs, ys, played, ones
 
         due = self.due(steps)

@@ -16,9 +16,10 @@ from altgda.dynamics.options import as_recorded, as_starts, as_stepsizes
 from altgda.dynamics.recording import Recording
 from altgda.dynamics.simplex.bursts import Tuned, has_kernel
 from altgda.errors import InputError
+from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress, as_count
 from altgda.model.arrays import Array
-from altgda.model.game import Game, as_game
+from altgda.model.game import Game
 from altgda.model.machine import COMPILES
 from altgda.model.measures import MeasureLike, as_measure
 from altgda.model.method import Method
@@ -50,7 +51,7 @@ class Run:
 
 
 def run(
-    game: Game | ArrayLike,
+    game: GameLike,
     method: MethodLike = "altgda",
     *,
     stepsize: ArrayLike | None = None,
@@ -67,7 +68,7 @@ def run(
 
     `method` is a built-in name, a generator, a `partial` of one, or "file.py:function". `stepsize`
     is a number, one per step, a pair per step or [[x's, y's]]; without it the method gets a stable
-    one for this game. The starts are uniform unless given, and shapes (k, n) and (k, m) run k of
+    one for this game. The starts are the sets' own unless given, and shapes (k, n) and (k, m) run k of
     them, spread over `threads`. `measure` is as in `worst_case`. `record` is "log", "all" or a list
     of iterations. `progress` is called with the fraction done.
     """
@@ -76,7 +77,9 @@ def run(
     asked = as_measure(measure, T)
     stepsize, schedule = as_stepsizes(method, game, stepsize, T)
     x0, y0 = as_starts(game, x0, y0)
-    _check_fit(method, game, x0, y0)
+    if method.needs_interior and not (x0.all() and y0.all()):
+        message = f"{method.name} never plays a strategy that starts at 0, so it may not converge."
+        warnings.warn(message, stacklevel=2)
     several = x0.ndim == 2
     each = slice(None) if several else 0
     x0, y0 = np.atleast_2d(x0, y0)
@@ -117,14 +120,6 @@ def run(
         measure=asked.name,
         parameters=method.parameters,
     )
-
-
-def _check_fit(method: Method, game: Game, x0: Array, y0: Array) -> None:
-    if method.needs_simplices and not game.on_simplices:
-        raise InputError(f"{method.name} is defined only on simplices. Choose another method.")
-    if method.needs_interior and not (x0.all() and y0.all()):
-        message = f"{method.name} never plays a strategy that starts at 0, so it may not converge."
-        warnings.warn(message, stacklevel=3)
 
 
 def _play(

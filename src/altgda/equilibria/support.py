@@ -9,7 +9,7 @@ from altgda.equilibria.programmes import most_complementary, vertex
 from altgda.equilibria.solution import solve
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
-from altgda.model.game import Game, as_matrix
+from altgda.model.game import Game
 from altgda.model.simplex import duality_gap
 
 # For payoffs scaled to [-1, 1]: the largest gap accepted, and the least number taken for positive.
@@ -33,14 +33,14 @@ class Equilibrium:
         return bool(self.x.all() and self.y.all())
 
 
-def equilibrium(game: Game | ArrayLike) -> Equilibrium:
+def equilibrium(payoffs: ArrayLike) -> Equilibrium:
     """An equilibrium that plays every strategy that any equilibrium plays.
 
     It is strictly complementary: each strategy is played, or else is strictly worse than the
     value. That proves the supports maximal, and is checked before returning. Among interior
     equilibria it has the largest least probability, so the largest admissible stepsize.
     """
-    A = as_matrix(game)
+    A = Game(payoffs).A
     # HiGHS's tolerances are absolute, so it must see payoffs that fill [-1, 1].
     centre = A.max() / 2 + A.min() / 2
     scale = np.abs(A - centre).max() or 1.0
@@ -65,9 +65,9 @@ def equilibrium(game: Game | ArrayLike) -> Equilibrium:
     return Equilibrium(x, y, float(centre + scale * (y @ B @ x)), float(delta), float(norm))
 
 
-def equilibrium_of_any_size(game: Game | ArrayLike) -> Equilibrium:
+def equilibrium_of_any_size(payoffs: ArrayLike) -> Equilibrium:
     """A large game gets the solver's, whose support is maximal if every other strategy is worse."""
-    A = as_matrix(game)
+    A = Game(payoffs).A
     if A.size <= LP_PAYOFFS:
         return equilibrium(A)
     solution, norm = solve(A), float(np.linalg.norm(A, 2))

@@ -2,17 +2,20 @@
 
 import os
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from altgda.errors import InputError
 from altgda.formats import npy
+from altgda.formats.gambit import gambit_format
 from altgda.formats.layout import LABELS
 from altgda.formats.limits import MAX_BYTES, check_bytes
-from altgda.formats.nfg import is_nfg, read_nfg
+from altgda.formats.nfg import read_nfg
 from altgda.formats.numerals import DECIMALS
 from altgda.formats.tables import table_game
 from altgda.formats.text import decode, read_table
+from altgda.formats.worst_games import is_worst_game, read_worst_game
 from altgda.model.game import Game
 
 _FOREIGN = {
@@ -34,8 +37,9 @@ def read_game(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Game:
-    """Read a text table, .xlsx, .npy or Gambit .nfg file, or standard input if `path` is "-".
+    """Read a text table, .xlsx, .npy, Gambit's .nfg or .efg, or a saved worst game.
 
+    The `path` "-" is standard input. A tree is put in sequence form, with player 1 on the rows.
     The rows maximise unless `rows_minimise`. The other options settle a table that could be read
     in two ways: `labels` says which have labels ("none", "rows", "columns" or "both"), `decimal`
     names the decimal mark ("point" or "comma"), and `sheet` a workbook's sheet.
@@ -78,11 +82,22 @@ def parse(
         _refuse(source, "a table", labels=labels, decimal=decimal)
         return npy.read_npy(data, source)
     text, notes = decode(data, source)
-    if is_nfg(text) or source.lower().endswith(".nfg"):
+    if reader := _reader_besides_tables(text, source):
         _refuse(source, "a table", labels=labels, decimal=decimal)
-        return _noted(read_nfg(text, source), notes)
+        return _noted(reader(text, source), notes)
     table, more_notes = read_table(text, source, decimal)
     return _noted(table_game(table, labels, decimal), notes + more_notes)
+
+
+def _reader_besides_tables(text: str, source: str) -> Callable[[str, str], Game] | None:
+    kind = gambit_format(text) or Path(source).suffix[1:].upper()
+    if kind == "EFG":
+        from altgda.formats.efg import read_efg  # it loads Numba and SciPy
+
+        return read_efg
+    if kind == "NFG":
+        return read_nfg
+    return read_worst_game if is_worst_game(text) else None
 
 
 def _contents(path: str | os.PathLike[str], source: str) -> bytes:

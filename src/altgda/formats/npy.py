@@ -9,7 +9,7 @@ from numpy.lib import format as npy
 
 from altgda.errors import InputError
 from altgda.formats.limits import check_payoffs
-from altgda.model.game import Game, as_game
+from altgda.model.game import Game, numbered
 
 MAGIC = npy.MAGIC_PREFIX
 
@@ -43,6 +43,8 @@ def read_npy(data: bytes, source: str) -> Game:
     try:
         with np.errstate(all="ignore"):  # what does not fit a float is reported as not finite
             payoffs = values.astype(float)
-        return as_game(payoffs.reshape([*map(int, shape)], order="F" if fortran_order else "C"))
+        m, n = map(int, shape)
+        A = payoffs.reshape(m, n, order="F" if fortran_order else "C")
+        return Game(A, numbered(m), numbered(n))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None

@@ -12,7 +12,6 @@ import numpy as np
 
 from altgda.errors import InputError
 from altgda.formats.storage import atomic, write_text
-from altgda.model.game import Game
 
 FORMAT = 1
 
@@ -23,7 +22,6 @@ _LATER_KEYS: dict[str, dict[str, Any]] = {
     "experiments": {"methods": ["altgda", "simgda"], "measure": "average"},
     "comparison": {"measure": "average"},
 }
-_GAME_TEXTS = "row_labels", "column_labels", "notes"
 
 
 def write(file: str | Path, **fields: Any) -> None:
@@ -48,17 +46,6 @@ def read(file: str | Path) -> dict[str, Any]:
     if version != FORMAT:
         raise InputError(f"{file} has format {version}, from a later release. Upgrade altgda.")
     return fields
-
-
-def write_game(file: str | Path, game: Game) -> None:
-    texts = {key: getattr(game, key) for key in _GAME_TEXTS}
-    write(file, payoffs=game.payoffs, rows_minimise=game.rows_minimise, **texts)
-
-
-def stored_game(file: str | Path) -> Game:
-    fields = read(file)
-    texts: dict[str, Any] = {key: tuple(fields[key].tolist()) for key in _GAME_TEXTS}
-    return Game(fields["payoffs"], rows_minimise=bool(fields["rows_minimise"]), **texts)
 
 
 def upgraded(config: dict[str, Any]) -> dict[str, Any]:

@@ -38,8 +38,8 @@ def decode(data: bytes, source: str) -> tuple[str, list[str]]:
         notes.append("Not UTF-8, so read as Windows-1252.")
     if "\0" in text:
         raise InputError(
-            f"{source}: this is not text, or it is damaged. Save the game as .csv, .xlsx, .npy "
-            "or .nfg."
+            f"{source}: this is not text, or it is damaged. Save the game as .csv, .xlsx, .npy, "
+            ".nfg or .efg."
         )
     text = _COLOUR.sub("", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes

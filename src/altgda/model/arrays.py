@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from altgda.errors import InputError
 
 Array = NDArray[Any]
+LARGEST = 1e150  # for payoffs, points and steps, so that their squares and long sums stay finite
 
 
 def as_floats(numbers: Any, name: str) -> Array | None:
@@ -21,6 +22,13 @@ def as_floats(numbers: Any, name: str) -> Array | None:
         return None
     except OverflowError:
         raise too_large(name) from None
+
+
+def length(V: Array) -> Array:
+    """The Euclidean norm along the last axis, even where the squares would leave a float's range."""
+    unit = np.abs(V).max(axis=-1, keepdims=True)
+    scaled = V / np.where(unit > 0, unit, 1)
+    return unit[..., 0] * np.sqrt(np.vecdot(scaled, scaled))
 
 
 def too_large(name: str) -> InputError:

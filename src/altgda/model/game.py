@@ -4,19 +4,26 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from altgda.errors import InputError
-from altgda.model.arrays import Array, as_floats
-from altgda.model.sets import ConvexSet
+from altgda.model import norms
+from altgda.model.arrays import Array
+from altgda.model.matrices import Matrix, as_payoffs, is_dense, is_operator, product, products
+from altgda.model.own_sets import as_set
+from altgda.model.sets import ConvexSet, Strategies
 from altgda.model.simplex import Simplex, without_offset
 
 
 @dataclass(frozen=True, eq=False)
 class Game:
-    """Payoffs as the user wrote them, the names of the strategies, and the two sets."""
+    """min over x in X, max over y in Y, of yᵀAx.
 
-    payoffs: Array
+    `payoffs` is an array, a SciPy sparse matrix or a LinearOperator, with a row for each coordinate
+    of y. A set is a Simplex, Ball, Box or Treeplex, or any object with `project(v)`, the nearest
+    point, and `best_response(g)`, a point z that maximises ⟨g, z⟩.
+    """
+
+    payoffs: Matrix
     row_labels: tuple[str, ...] = ()
     column_labels: tuple[str, ...] = ()
     rows_minimise: bool = False
@@ -25,8 +32,23 @@ class Game:
     X: ConvexSet = field(default=Simplex(), repr=False)
     Y: ConvexSet = field(default=Simplex(), repr=False)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "payoffs", as_payoffs(self.payoffs))
+        m, n = self.payoffs.shape
+        sides = ("X", n, "column", self.column_labels), ("Y", m, "row", self.row_labels)
+        for player, size, line, labels in sides:
+            if not hasattr(labels, "__len__"):
+                raise InputError(f"{line}_labels must be names. Pass sets as Game(A, X=, Y=).")
+            Z = as_set(getattr(self, player), player)
+            object.__setattr__(self, player, Z)
+            if Z.dimension not in (None, size):
+                raise InputError(
+                    f"{player} has {Z.dimension} coordinates, but A has {size} {line}s. "
+                    "Rows belong to Y, and columns to X."
+                )
+
     @property
-    def A(self) -> Array:
+    def A(self) -> Matrix:
         """The matrix whose rows maximise."""
         return -self.payoffs if self.rows_minimise else self.payoffs
 
@@ -34,35 +56,65 @@ class Game:
     def on_simplices(self) -> bool:
         return self.X == self.Y == Simplex()
 
+    @property
+    def is_table(self) -> bool:
+        """Whether this is the paper's matrix game: dense, and on two simplices."""
+        return self.on_simplices and is_dense(self.payoffs)
+
+    def centres(self) -> tuple[Array, Array]:
+        m, n = self.payoffs.shape
+        return self.X.centre(n), self.Y.centre(m)
+
     def best_y(self, x: Array) -> Array:
         """max over y of yᵀAx, for one x or for each in a stack."""
-        return self.Y.support(x @ self.A.T)
+        return self.Y.support(products(self.A, x))
 
     def best_x(self, y: Array) -> Array:
         """min over x of yᵀAx, for one y or for each in a stack."""
-        return -self.X.support(-(y @ self.A))
+        return -self.X.support(-products(self.A.T, y))
+
+    def gap(self, x: Array, y: Array) -> float:
+        return float(self.best_y(x) - self.best_x(y))
 
     def levelled(self) -> "Game":
         """The same game in numbers that lose fewer digits, where its sets allow that."""
-        A = without_offset(self.A) if self.on_simplices else self.A
-        return replace(self, payoffs=A, rows_minimise=False)
+        A = without_offset(self.A) if self.is_table else self.A
+        return self if A is self.payoffs else replace(self, payoffs=A, rows_minimise=False)
+
+    @cached_property
+    def _entries(self) -> tuple[float, float]:
+        """The least and the largest. For an operator, a rough ±‖A‖ stands in."""
+        if is_operator(self.payoffs):
+            rough = norms.norm(self.payoffs, steps=5)
+            return -rough, rough
+        return float(self.payoffs.min()), float(self.payoffs.max())
 
     def spread(self) -> float:
         """The range of the matrix's entries."""
-        return float(np.ptp(self.payoffs))
+        least, largest = self._entries
+        return largest - least
 
-    def payoff_range(self) -> float:
-        """At least the range of yᵀAx over the two sets."""
-        if self.on_simplices:
-            return self.spread()
-        m, n = self.A.shape
-        return 2 * float(np.linalg.norm(self.A, 2)) * self.X.reach(n) * self.Y.reach(m)
+    def largest_entry(self) -> float:
+        return max(map(abs, self._entries))
+
+    def payoffs_met(self) -> tuple[float, float]:
+        """A low and a high yᵀAx that the players reach by helping each other. On a table, the ends."""
+        if self.on_simplices and not is_operator(self.payoffs):
+            return float(self.A.min()), float(self.A.max())
+        A, found = self.A, []
+        g = np.random.default_rng(0).standard_normal(A.shape[1])
+        for sign in -1, 1:
+            x = self.X.best_response(g)
+            for _ in range(3):
+                y = self.Y.best_response(sign * product(A, x))
+                x = self.X.best_response(sign * product(A.T, y))
+            found.append(float(y @ product(A, x)))
+        return min(found), max(found)
 
     @cached_property
     def coupling(self) -> float:
-        """L, the Lipschitz constant of the gradients along the two sets."""
-        A = self.levelled().A
-        return float(np.linalg.norm(self.X.along(self.Y.along(A.T).T), 2))
+        """L, the Lipschitz constant of the gradients along the sets. Exact only if A is dense."""
+        return norms.norm(self.levelled().A, self.X.along, self.Y.along)
 
 
 class Oracle:
@@ -70,6 +122,7 @@ class Oracle:
 
     def __init__(self, game: Game) -> None:
         self.game, self.A = game, game.A
+        self.transpose = self.A.T
         self.products = self.projections = 0
 
     def project_x(self, v: Array) -> Array:
@@ -82,43 +135,25 @@ class Oracle:
 
     def grad_x(self, y: Array) -> Array:
         self.products += 1
-        return self.A.T @ y
+        return product(self.transpose, y)
 
     def grad_y(self, x: Array) -> Array:
         self.products += 1
-        return self.A @ x
+        return product(self.A, x)
+
+    def match_x(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
+        assert isinstance(self.game.X, Strategies)
+        return self.game.X.match_regrets(gains, play, regrets, optimism)
+
+    def match_y(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
+        assert isinstance(self.game.Y, Strategies)
+        return self.game.Y.match_regrets(gains, play, regrets, optimism)
+
+    @cached_property
+    def norm_of_A(self) -> float:
+        return norms.norm(self.A)
 
 
 def numbered(count: int) -> tuple[str, ...]:
     """The labels of strategies that have no names."""
     return tuple(str(k + 1) for k in range(count))
-
-
-def as_game(game: Game | ArrayLike) -> Game:
-    """A game whose payoffs are finite, float64 and contiguous. An array's sets are simplices."""
-    if isinstance(game, Game):
-        return replace(game, payoffs=_as_payoffs(game.payoffs))
-    A = _as_payoffs(game)
-    return Game(A, numbered(len(A)), numbered(A.shape[1]))
-
-
-def as_matrix(game: Game | ArrayLike) -> Array:
-    """The matrix A, for code that knows only games on two simplices."""
-    game = as_game(game)
-    if not game.on_simplices:
-        raise InputError("This needs a matrix game, in which both sets are simplices.")
-    return game.A
-
-
-def _as_payoffs(payoffs: ArrayLike) -> Array:
-    A = as_floats(payoffs, "A payoff")
-    if A is None:
-        raise InputError(
-            "A game is a rectangular array of real numbers. For a file, call altgda.read_game."
-        )
-    if A.ndim != 2 or A.size == 0:
-        raise InputError(f"A game is a matrix with rows and columns, but the shape is {A.shape}.")
-    if not np.isfinite(A).all():
-        i, j = np.argwhere(~np.isfinite(A))[0]
-        raise InputError(f"Payoffs must be finite, but row {i + 1}, column {j + 1} is {A[i, j]}.")
-    return np.ascontiguousarray(A)

@@ -1,13 +1,15 @@
 """Machine code from Numba, kept on disk where that is possible."""
 
 import hashlib
+import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
 from typing import Any
 
-from numba import config, njit
+from numba import config, njit, typeof
 
 COMPILES = not vars(config)["DISABLE_JIT"]
 
@@ -16,7 +18,8 @@ def machine_code(function: Any, signature: Any, sources: Iterable[Path], **optio
     """Compile a function, or load it if it was compiled from the same `sources` before."""
     # Numba names its cache files after the function, and watches only one file's date and size.
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()
-    function.__qualname__ += f"_{digest[:12]}"
+    suffix = f"_{digest[:12]}"
+    function.__qualname__ = f"{function.__qualname__.removesuffix(suffix)}{suffix}"
     try:
         try:
             return njit(signature, cache=True, **options)(function)
@@ -30,3 +33,16 @@ def machine_code(function: Any, signature: Any, sources: Iterable[Path], **optio
             stacklevel=1,
         )
         return njit(signature, **options)(function)
+
+
+@cache
+def specialised(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
+    """A function's machine code for arguments of these types. It may call only its own folder's."""
+    sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
+    options = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+    return machine_code(function, kinds, sources, **options)
+
+
+def call(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function as machine code, which is made or loaded when it is first needed."""
+    return specialised(function, tuple(map(typeof, arguments)))(*arguments)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from altgda.model.game import Game
+from altgda.model.sets import ConvexSet
 
 Point = Any  # an array in a run, a formal combination of points in a trace
 Iterates = Iterator[tuple[Point, Point]]
@@ -58,7 +59,7 @@ class Method:
 
     linear: bool = True  # it only adds and projects, as far as we know, so it can be traced
     adaptive: bool = False  # it reads only the first stepsize
-    needs_simplices: bool = False
+    plays_on: type[ConvexSet] = ConvexSet
     needs_interior: bool = False  # it never plays a strategy that starts at 0
 
     def __call__(self, game: Any, x: Point, y: Point, stepsizes: Any) -> Iterates:
@@ -67,6 +68,9 @@ class Method:
     def at(self, values: Mapping[str, float]) -> "Method":
         """The method with its parameters settled, these among them."""
         return replace(self, parameters={**self.parameters, **values}, tune={})
+
+    def suits(self, game: Game) -> bool:
+        return isinstance(game.X, self.plays_on) and isinstance(game.Y, self.plays_on)
 
     def stall_limit(self, game: Game) -> float:
         """The stepsize from which the gap may stop falling, or ∞ if none is known."""

@@ -16,6 +16,8 @@ import numpy as np
 from altgda.model.arrays import Array
 from altgda.model.game import Game, Oracle
 from altgda.model.method import Definition, Iterates, Method, Point, Rule
+from altgda.model.sets import Strategies
+from altgda.model.simplex import Simplex
 
 Stepsizes = Iterable[Any]  # one pair (eta_x, eta_y) per step
 
@@ -84,35 +86,30 @@ def pdhg(game: Oracle, x: Point, y: Point, stepsizes: Stepsizes) -> Iterates:
         yield x, y
 
 
-_MATCHING: dict[str, Any] = {"stepsize": None, "linear": False, "needs_simplices": True}
+_MATCHING: dict[str, Any] = {"stepsize": None, "linear": False, "plays_on": Strategies}
 
 
 @built_in("rm+", "RM+", power=1, **_MATCHING)
 def rm_plus(game: Oracle, x: Array, y: Array, stepsizes: Stepsizes) -> Iterates:
     """Alternating regret matching+ (Tammelin). The stepsizes only count the steps."""
-    return _regret_matching(game, x, y, stepsizes, optimism=0)
+    return _regret_matching(game, x, y, stepsizes, optimism=0.0)
 
 
 @built_in("prm+", "Predictive RM+", power=2, **_MATCHING)
 def prm_plus(game: Oracle, x: Array, y: Array, stepsizes: Stepsizes) -> Iterates:
     """Predictive RM+ (Farina, Kroer and Sandholm): it expects the last regret to come again."""
-    return _regret_matching(game, x, y, stepsizes, optimism=1)
+    return _regret_matching(game, x, y, stepsizes, optimism=1.0)
 
 
 def _regret_matching(
-    game: Oracle, x: Array, y: Array, stepsizes: Stepsizes, optimism: int
+    game: Oracle, x: Array, y: Array, stepsizes: Stepsizes, optimism: float
 ) -> Iterates:
-    def respond(z: Array, regrets: Array, gains: Array) -> tuple[Array, Array]:
-        regret = gains - gains @ z
-        regrets = np.maximum(regrets + regret, 0)
-        weights = np.maximum(regrets + optimism * regret, 0)
-        # With nothing to regret, z is a best response already.
-        return weights / weights.sum() if weights.any() else z, regrets
-
-    regrets_x, regrets_y = np.zeros_like(x), np.zeros_like(y)
+    """Each set matches regrets at its own information sets, so on a tree this is CFR+."""
+    play_x, regrets_x = x.copy(), np.zeros_like(x)
+    play_y, regrets_y = y.copy(), np.zeros_like(y)
     for _ in stepsizes:
-        x, regrets_x = respond(x, regrets_x, -game.grad_x(y))
-        y, regrets_y = respond(y, regrets_y, game.grad_y(x))
+        x = game.match_x(-game.grad_x(y), play_x, regrets_x, optimism)
+        y = game.match_y(game.grad_y(x), play_y, regrets_y, optimism)
         yield x, y
 
 
@@ -121,7 +118,7 @@ def adaptive_altgda(game: Oracle, x: Array, y: Array, stepsizes: Stepsizes) -> I
     """AltGDA that halves η whenever the residuals r_t add up to too much (Algorithm 2)."""
     for t, (eta_0, _) in enumerate(stepsizes):
         if t == 0:
-            eta, r_sum, threshold = eta_0, 0.0, halving_threshold(game.A, eta_0)
+            eta, r_sum, threshold = eta_0, 0.0, halving_threshold(game.norm_of_A, eta_0)
         x_old, y_old = x, y
         g = game.grad_x(y)
         x = game.project_x(x - eta * g)
@@ -134,9 +131,9 @@ def adaptive_altgda(game: Oracle, x: Array, y: Array, stepsizes: Stepsizes) -> I
         yield x, y
 
 
-def halving_threshold(A: Array, eta: float) -> float:
+def halving_threshold(norm_of_A: float, eta: float) -> float:
     """The sum of residuals, 8 + 2η⁰‖A‖, past which Algorithm 2 halves its stepsize."""
-    return float(8 + 2 * eta * np.linalg.norm(A, 2))
+    return 8 + 2 * eta * norm_of_A
 
 
 @built_in("chambolle-pock", "Chambolle–Pock", stepsize=Rule(0.99), stalls_from=2 / 3**0.5)
@@ -164,7 +161,7 @@ def popov(game: Oracle, x: Point, y: Point, stepsizes: Stepsizes) -> Iterates:
 # Their geometry is that of the 1-norm, so their unit is the range R of the payoffs, and not L.
 _MULTIPLICATIVE: dict[str, Any] = {
     "linear": False,
-    "needs_simplices": True,
+    "plays_on": Simplex,
     "needs_interior": True,
 }
 
@@ -210,6 +207,10 @@ def _softmax(u: Array) -> Array:
     weights = np.exp(u - u.max())
     return weights / weights.sum()
 
+
+# The names under which regret matching is known on trees.
+built_in("cfr+", "CFR+", power=1, **_MATCHING)(rm_plus)
+built_in("pcfr+", "Predictive CFR+", power=2, **_MATCHING)(prm_plus)
 
 # The paper's two methods.
 ALTGDA, SIMGDA = BUILT_IN["altgda"], BUILT_IN["simgda"]

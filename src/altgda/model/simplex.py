@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from altgda.model.arrays import Array
-from altgda.model.sets import TOLERANCE, ConvexSet
+from altgda.model.sets import TOLERANCE, StandardForm, Strategies
 
 
 @dataclass(frozen=True)
-class Simplex(ConvexSet):
-    """The vectors that are nonnegative and sum to 1."""
+class Simplex(Strategies):
+    """The vectors that are nonnegative and sum to 1. A run starts by default at uniform play."""
 
     name = "the simplex"
-    coordinate = "probability"
+    family = "simplices"
 
     def project(self, v: Array) -> Array:
         """max(v − τ, 0), with the τ that makes it sum to 1."""
@@ -40,6 +40,19 @@ class Simplex(ConvexSet):
 
     def along(self, V: Array) -> Array:
         return V - V.mean(axis=-1, keepdims=True)
+
+    def standard_form(self, dimension: int) -> StandardForm:
+        from scipy import sparse
+
+        return StandardForm(sparse.eye_array(dimension), np.ones((1, dimension)), np.ones(1))
+
+    def match_regrets(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
+        regret = gains - gains @ play
+        regrets[:] = np.maximum(regrets + regret, 0)
+        weights = np.maximum(regrets + optimism * regret, 0)
+        if weights.any():  # with nothing to regret, the play is a best response already
+            play[:] = weights / weights.sum()
+        return play.copy()
 
     def nearest(self, Z: Array) -> Array:
         """Zeros stay zero, and a point that is off only in its last digits keeps them all."""

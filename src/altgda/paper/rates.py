@@ -1,20 +1,23 @@
 """Our bounds for every horizon, which docs/rates.md proves. Their constants stand only here."""
 
 import math
+import warnings
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from altgda.errors import InputError
+from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import as_count, as_schedule
 from altgda.model.arrays import Array
-from altgda.model.game import Game, as_game
+from altgda.model.game import Game
+from altgda.model.matrices import is_dense, is_operator
+from altgda.model.norms import ROUNDOFF, norm_bound
 from altgda.model.rounding import down, up
 
 THRESHOLD = math.sqrt(2)  # AltGDA converges if ηL is below it, and can stall if ηL is above
 LAST = 200_001  # the last term of the series that is summed; the rest is bounded
-ROUNDOFF = 1e-15  # more than the relative error of a few operations on floats
+MARGIN = 1.01  # on an estimate of L, which is from below
 
 
 class Multiplier(NamedTuple):
@@ -38,30 +41,48 @@ class Sizes(NamedTuple):
 UNIT_BALL = Sizes(coupling=1, diameter=2, payoff_range=2)  # of the games in a worst-case analysis
 
 
-def guarantee(game: Game | ArrayLike, *, stepsize: float, iterations: int) -> float:
+def guarantee(game: GameLike, *, stepsize: float, iterations: int) -> float:
     """A number that the gap of AltGDA's average cannot exceed, from any start.
 
-    It holds for every constant stepsize below √2/L, where L is the norm of A without its row and
-    column means. Any other stepsize raises an InputError. docs/rates.md has the proof.
+    It holds for every constant stepsize below √2/L, where L is the norm of A between the directions
+    of the two sets. Any other stepsize raises an InputError. Where no bound on L that covers the
+    stepsize can be proven, as for a LinearOperator, a warning says so. docs/rates.md has the proof.
     """
-    sizes, T = sizes_of(as_game(game)), as_count(iterations)
+    game, T = as_game(game), as_count(iterations)
     if not np.isscalar(stepsize) and getattr(stepsize, "ndim", None) != 0:
         raise InputError(f"The guarantee needs one constant stepsize, not {stepsize!r:.60}.")
     eta = float(as_schedule(stepsize, 1)[0, 0])
+    proven = sizes = sizes_of(game)
+    if not (is_covered(proven, eta) or is_dense(game.payoffs)) and (
+        proven.coupling > MARGIN * game.coupling
+    ):
+        sizes = sizes_of(game, coupling=MARGIN * game.coupling)
     if not is_covered(sizes, eta):
         raise InputError(
             f"The guarantee needs a stepsize below √2/L, and L = {sizes.coupling:.6g} on this "
             f"game. So it covers stepsizes up to {largest_stepsize(sizes, 6):g}, but not {eta!r}."
         )
+    if sizes is not proven:
+        remedy = f"Stepsizes up to {largest_stepsize(proven, 4):g} have a proven one."
+        warnings.warn(
+            f"This guarantee rests on an estimate of L, {sizes.coupling:.4g}, and not on a proven "
+            f"upper bound. {'An operator has none.' if is_operator(game.payoffs) else remedy}",
+            stacklevel=2,
+        )
     return bound(sizes, eta, T)
 
 
-def sizes_of(game: Game) -> Sizes:
-    m, n = game.A.shape
-    # Removing the means and finding the norm each lose at most a few digits of the largest entry.
-    lost = ROUNDOFF * max(m, n) * math.sqrt(m * n) * float(abs(game.levelled().A).max())
-    diameter = max(game.X.diameter(n), game.Y.diameter(m))
-    return Sizes(game.coupling + lost, diameter, game.payoff_range())
+def sizes_of(game: Game, coupling: float | None = None) -> Sizes:
+    """They are proven, unless `coupling` gives an L that is not."""
+    (m, n), X, Y = game.payoffs.shape, game.X, game.Y
+    diameter = max(X.diameter(n), Y.diameter(m))
+    L = norm_bound(game.levelled().A, X.along, Y.along) if coupling is None else coupling
+    if game.on_simplices and not is_operator(game.payoffs):
+        return Sizes(L, diameter, game.spread())
+    # Around the centres, yᵀAx is a constant, a term in y, a term in x, and (y − y₀)ᵀA(x − x₀).
+    x, y = game.centres()
+    linear = game.best_y(x) + game.best_y(-x) - game.best_x(y) - game.best_x(-y)
+    return Sizes(L, diameter, float(linear) + 2 * L * X.reach(n) * Y.reach(m))
 
 
 def is_covered(sizes: Sizes, eta: float) -> bool:

@@ -52,9 +52,11 @@ def local_radius(eq: Equilibrium, *, initial: bool) -> float:
 
 def premise(game: Game) -> Equilibrium | str:
     """The equilibrium in terms of which both theorems speak, or why there is none to offer."""
+    if not game.is_table:
+        return "The paper's Theorems 1 and 2 are about games on two simplices, and do not apply."
     if not game.spread():
         return "All payoffs are equal, so every pair of strategies is an equilibrium."
     try:
-        return equilibrium_of_any_size(game)
+        return equilibrium_of_any_size(game.A)
     except SolverError as error:
         return f"δ was not computed, so the paper's theorems are not stated. {error}"

@@ -1,16 +1,15 @@
 """The game behind a lower bound, on which a method can be replayed with real projections."""
 
-import json
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from altgda.formats.storage import write_text
+from altgda.formats.worst_games import write_worst_game
 from altgda.model.arguments import as_schedule
 from altgda.model.arrays import Array
 from altgda.model.game import Game, Oracle
-from altgda.model.sets import Hull
+from altgda.model.shapes import Hull
 from altgda.model.stepping import iterates
 from altgda.pep.certificate import Certificate
 from altgda.pep.problem import Problem
@@ -25,10 +24,13 @@ class Replay(NamedTuple):
 
 
 class WorstGame(Oracle):
-    """min_x max_y ⟨y, x⟩ on the convex hulls of the rows of X and Y. Row 1 is the start."""
+    """min_x max_y ⟨y, x⟩ on the convex hulls of the rows of X and Y. Row 1 is the start.
+
+    It serves wherever a game does, and a run on it starts there by default.
+    """
 
     def __init__(self, X: Array, Y: Array, problem: Problem, schedule: Array) -> None:
-        super().__init__(Game(np.eye(X.shape[1]), X=Hull(X), Y=Hull(Y)))
+        super().__init__(Game(np.eye(X.shape[1]), X=Hull(X, X[1]), Y=Hull(Y, Y[1])))
         self.X, self.Y, self._problem, self._schedule = X, Y, problem, schedule
 
     def replay(self) -> Replay:
@@ -41,9 +43,7 @@ class WorstGame(Oracle):
         return Replay(xs, ys, float(problem.measure.formula(best_y, best_x, w @ np.vecdot(ys, xs))))
 
     def save(self, file: str | Path) -> None:
-        arrays = {"X": self.X, "Y": self.Y, "x0": self.X[1], "y0": self.Y[1]}
-        fields = {"format": 1, "A": "identity"} | {k: a.tolist() for k, a in arrays.items()}
-        write_text(file, json.dumps(fields) + "\n")
+        write_worst_game(file, self.X, self.Y, *self.game.centres())
 
 
 def worst_game(problem: Problem, certificate: Certificate) -> WorstGame:

@@ -14,6 +14,7 @@ from altgda.model.game import Game
 from altgda.model.measures import AVERAGE
 from altgda.model.method import Method
 from altgda.model.methods import halving_threshold
+from altgda.model.norms import norm
 from altgda.model.stepping import cost
 
 SHORTEST_BURST = 1024  # steps: they outweigh the cost of setting up a subgame
@@ -63,7 +64,7 @@ def _side(gains: Array, own: Array, theirs: Array, z: Array, other: Array) -> Si
 
 
 def has_kernel(method: Method, game: Game) -> bool:
-    return method.built_in and method.definition in KERNELS and game.on_simplices
+    return method.built_in and method.definition in KERNELS and game.is_table
 
 
 class Tuned:
@@ -76,7 +77,8 @@ class Tuned:
         A = game.levelled().A
         self.gains, self.n = [-A, np.ascontiguousarray(A.T)], A.shape[1]
         eta = schedule[0, 0]
-        self.rule = np.array([eta, 0.0, halving_threshold(game.A, eta) if method.adaptive else 0.0])
+        threshold = halving_threshold(norm(game.A), eta) if method.adaptive else 0.0
+        self.rule = np.array([eta, 0.0, threshold])
 
     def bursts(self) -> Iterator[range]:
         """Ranges of steps that double in length, as the orbit changes ever more slowly.

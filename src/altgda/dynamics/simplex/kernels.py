@@ -169,15 +169,7 @@ def kernel(definition: Definition, power: int = 0, cached: bool = True) -> Any:
                 _save(points, k, x_out.values, y_out.values)
 
     loop.__qualname__ = f"{step.__name__}_{power}"
-    return compiled(loop, _SIGNATURE, cached=cached)
-
-
-def compiled(
-    function: Callable[..., Any], signature: Any, *, cached: bool = True, allocates: bool = False
-) -> Any:
-    """Machine code for a function of this folder, which is kept on disk."""
-    options: dict[str, Any] = OPTIONS | {"_nrt": allocates, "nogil": True}
+    options: dict[str, Any] = OPTIONS | {"nogil": True}
     if not cached:
-        return njit(signature, **options)(function)
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return machine_code(function, signature, sources, **options)
+        return njit(_SIGNATURE, **options)(loop)
+    return machine_code(loop, _SIGNATURE, sorted(Path(__file__).parent.glob("*.py")), **options)

@@ -156,4 +156,4 @@ def theorem_3_amended(o: Orbit) -> Margins:
     "1 − sum/threshold, at every T.",
 )
 def halving_threshold(o: Orbit) -> Margins:
-    return {"the bound": 1 - o.r.cumsum() / methods.halving_threshold(o.A, o.eta)}
+    return {"the bound": 1 - o.r.cumsum() / methods.halving_threshold(o.eq.norm, o.eta)}

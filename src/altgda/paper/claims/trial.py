@@ -12,7 +12,8 @@ from altgda.model.arrays import Array
 from altgda.model.game import Game, Oracle
 from altgda.model.method import Definition
 from altgda.model.methods import ALTGDA, SIMGDA
-from altgda.model.sets import Ball, Box, ConvexSet
+from altgda.model.sets import ConvexSet
+from altgda.model.shapes import Ball, Box
 from altgda.model.simplex import Simplex
 from altgda.paper import rates
 from altgda.paper.claims.cases import any_game

@@ -1,0 +1,72 @@
+"""PDHG, restarted from its best point, with the two stepsizes balanced at each restart.
+
+The restarts and the balance follow PDLP (Applegate et al., 2021). Convergence is then linear on
+polytopes, but no rate is promised here: whoever calls this checks the gap.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice, repeat
+
+from altgda.dynamics.native.oracle import oracles
+from altgda.model.arrays import Array, length
+from altgda.model.game import Game, Oracle
+from altgda.model.method import coupling
+from altgda.model.methods import pdhg
+
+RELATIVE_STEPSIZE = 0.95  # ηL: it must be below 1, and L may be an estimate
+RESTART_AT = 0.2  # of the gap at the last restart
+LONGEST_SHARE = 0.36  # of all the steps so far, after which it restarts anyway
+STEPS_PER_CHECK = 40
+MAX_STEPS, MAX_WORK = 10**6, 10**11  # the second counts steps × numbers read
+
+
+def restarted_pdhg(
+    game: Game, x: Array, y: Array, target: float, progress: Callable[[float], object]
+) -> tuple[Array, Array]:
+    """The pair with the least gap, once that meets the target or the steps are used up."""
+    (m, n), oracle = game.payoffs.shape, oracles(game)()
+    budget = min(MAX_STEPS, MAX_WORK // (getattr(game.payoffs, "size", 0) + 10 * (m + n)))
+    eta = RELATIVE_STEPSIZE / (coupling(game) or game.largest_entry() or 1)
+    # η_x/η_y is the square of the balance, which should be how much further x has to go than y.
+    x_best, y_best = game.X.best_response(-oracle.grad_x(y)), game.Y.best_response(oracle.grad_y(x))
+    balance = _ratio(x_best - x, y_best - y, otherwise=1)
+    first = least = restart_gap = game.gap(x, y)
+    best, steps = (x, y), 0
+
+    while least > target and steps < budget:
+        for k, candidates in enumerate(_stretch(oracle, x, y, eta * balance, eta / balance), 1):
+            steps += STEPS_PER_CHECK
+            gap, pair = min(((game.gap(*pair), pair) for pair in candidates), key=lambda c: c[0])
+            if gap < least:
+                least, best = gap, pair
+            digits = math.log(first / max(least, target)) / math.log(first / target)
+            progress(min(1.0, max(digits, steps / budget)))
+            is_long = k * STEPS_PER_CHECK >= LONGEST_SHARE * steps
+            if gap <= max(RESTART_AT * restart_gap, target) or is_long or steps >= budget:
+                break
+        balance = math.sqrt(balance) * math.sqrt(_ratio(pair[0] - x, pair[1] - y, balance))
+        restart_gap, (x, y) = gap, pair
+    return best
+
+
+def _stretch(
+    oracle: Oracle, x: Array, y: Array, eta_x: float, eta_y: float
+) -> Iterator[list[tuple[Array, Array]]]:
+    """At each check, the last iterate and the average."""
+    iterates = pdhg(oracle, x, y, repeat((eta_x, eta_y)))
+    x_mean, y_mean, checks = x, y, 0
+    while True:
+        dx, dy = 0 * x, 0 * y  # sums of small differences, which keep the means in their sets
+        for x, y in islice(iterates, STEPS_PER_CHECK):
+            dx += x - x_mean
+            dy += y - y_mean
+        checks += 1
+        steps = checks * STEPS_PER_CHECK
+        x_mean, y_mean = x_mean + dx / steps, y_mean + dy / steps
+        yield [(x, y), (x_mean, y_mean)]
+
+
+def _ratio(dx: Array, dy: Array, otherwise: float) -> float:
+    x_moved, y_moved = float(length(dx)), float(length(dy))
+    return x_moved / y_moved if x_moved and y_moved else otherwise

@@ -1,0 +1,73 @@
+"""An equilibrium of a dense game on two simplices."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from altgda.equilibria.answer import Answer
+from altgda.equilibria.pivots import finish
+from altgda.equilibria.programmes import vertex
+from altgda.equilibria.restarts import restarted_altgda
+from altgda.errors import SolverError
+from altgda.model.arrays import Array
+from altgda.model.simplex import duality_gap
+
+HANDOVER = 1e-4  # of the payoff range: from here on, pivots are cheaper than steps
+
+
+def solve_table(A: Array, tolerance: float, progress: Callable[[float], object]) -> Answer:
+    """By restarted AltGDA and simplex pivots, or failing that by HiGHS."""
+    i, j = A.min(axis=1).argmax(), A.max(axis=0).argmin()
+    if A[i].min() == A[:, j].max():
+        y, x = np.eye(1, len(A), i)[0], np.eye(1, A.shape[1], j)[0]
+        return Answer(float(A[i, j]), 0.0, x, y, "saddle point")
+
+    # The tolerances of every route are absolute, so they see payoffs that fill [−1, 1].
+    centre = float(A.max() / 2 + A.min() / 2)
+    B = A - centre
+    B /= (scale := float(max(B.max(), -B.min())))
+    rounding = np.finfo(float).eps * (2 + np.sqrt(sum(A.shape)))  # of sums over the strategies
+    target = max(2 * tolerance, rounding)
+    allowed = max(target * scale, rounding * (abs(centre) + scale), np.finfo(float).tiny)
+
+    failures: list[str] = []
+    for route, x, y in _candidates(B, target, failures, progress):
+        # B decides, because a large offset in A would hide a poor answer in rounding error.
+        scaled_gap, gap = duality_gap(B, x, y), max(float(duality_gap(A, x, y)), 0.0)
+        if scaled_gap <= target and gap <= allowed:
+            return Answer(centre + scale * float(y @ B @ x), gap, x, y, route)
+        failures.append(f"{route}: gap {gap:.3g}")
+    raise SolverError(
+        f"The gap did not reach {allowed:.3g} ({'; '.join(failures)}). "
+        "Raise the tolerance, or remove strategies whose payoffs dwarf the rest."
+    )
+
+
+def _candidates(
+    B: Array, target: float, failures: list[str], progress: Callable[[float], object]
+) -> Iterator[tuple[str, Array, Array]]:
+    """Answers from the cheapest route to the dearest. A route that breaks down says why."""
+    # Past this many steps, even pivots from a poor start cost less.
+    budget = 50 + 4 * min(B.shape)
+    x, y = restarted_altgda(
+        B, target=max(target, 2 * HANDOVER), max_steps=budget, progress=lambda f: progress(0.8 * f)
+    )
+    if target >= 2 * HANDOVER:
+        yield "altgda", x, y
+    # Nearly dependent strategies make kernels too ill-conditioned to pivot on. Noise of a fifth of
+    # the target separates them, and adds at most two fifths of it to the gap.
+    for noise in 0, target / 5:
+        try:
+            yield "altgda+pivots", *finish(_shaken(B, noise), x, y)
+        except SolverError as error:
+            failures.append(f"altgda+pivots: {error}")
+    for method in "highs-ds", "highs-ipm":
+        try:
+            x, y = (np.maximum(z, 0) for z in vertex(B, method))
+            yield "highs", x / x.sum(), y / y.sum()
+        except SolverError as error:
+            failures.append(f"highs: {error}")
+
+
+def _shaken(B: Array, noise: float) -> Array:
+    return B + np.random.default_rng(0).uniform(-noise, noise, B.shape) if noise else B

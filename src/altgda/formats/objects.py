@@ -1,0 +1,65 @@
+"""Whatever a user passes as a game. Other libraries are known by name, and never loaded for that."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from altgda.errors import InputError
+from altgda.formats.cells import label
+from altgda.model.arrays import as_floats
+from altgda.model.constant_sum import constant_sum_of_tables
+from altgda.model.game import Game, Oracle
+
+# A Game, a matrix, a DataFrame, a bound's worst game, or a game of Nashpy, OpenSpiel or pygambit.
+GameLike = Any
+
+
+def as_game(game: GameLike) -> Game:
+    """The Game that a matrix, a DataFrame or a game of Nashpy, OpenSpiel or pygambit stands for."""
+    if isinstance(game, Oracle):
+        game = game.game
+    if isinstance(game, Game):
+        return replace(game)  # its arrays may have changed since it was checked and measured
+    for kind in type(game).__mro__:
+        library = kind.__module__.partition(".")[0]
+        if convert := _CONVERTERS.get((library, kind.__name__)):
+            return convert(game)
+    return Game(game)
+
+
+def _from_frame(frame: Any) -> Game:
+    for name, column in frame.items():
+        if as_floats(column.dropna().tolist(), "A payoff") is None:
+            raise InputError(
+                f"The DataFrame's column {name!r} holds something other than payoffs. "
+                f"If these are the rows' labels, pass frame.set_index({name!r})."
+            )
+    rows, columns = (tuple(label(str(name)) for name in axis) for axis in frame.axes)
+    return Game(frame.to_numpy(float, na_value=float("nan")), rows, columns)
+
+
+def _from_nashpy(game: Any) -> Game:
+    first, second = (Game(payoffs) for payoffs in game.payoff_matrices)
+    constant_sum_of_tables(first.A, second.A, "The Nashpy game")
+    return first
+
+
+def _from_gambit(game: Any) -> Game:
+    from altgda.formats.files import parse
+
+    text = game.to_efg() if game.is_tree else game.to_nfg()
+    return parse(text.encode(), f"The pygambit game's .{'efg' if game.is_tree else 'nfg'} text")
+
+
+def _from_openspiel(game: Any) -> Game:
+    from altgda.formats.openspiel import read_openspiel
+
+    return read_openspiel(game)
+
+
+_CONVERTERS: dict[tuple[str, str], Callable[[Any], Game]] = {
+    ("pandas", "DataFrame"): _from_frame,
+    ("nashpy", "Game"): _from_nashpy,
+    ("pygambit", "Game"): _from_gambit,
+    ("pyspiel", "Game"): _from_openspiel,
+}

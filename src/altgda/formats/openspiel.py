@@ -1,0 +1,86 @@
+"""OpenSpiel's games. Its own export to Gambit's format would lose the information sets' names."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyspiel
+
+from altgda.errors import InputError
+from altgda.formats.cells import label
+from altgda.model.constant_sum import constant_sum_of_tables
+from altgda.model.game import Game
+from altgda.model.trees.sequence_form import (
+    MAX_DEPTH,
+    MAX_NODES,
+    InformationSet,
+    Node,
+    sequence_form,
+    too_many_nodes,
+)
+
+Kind = pyspiel.GameType
+
+
+def read_openspiel(game: Any) -> Game:
+    source, kind = f"OpenSpiel's {game}", game.get_type()
+    if game.num_players() != 2:
+        raise InputError(
+            f"{source} has {game.num_players()} players. Only games of two can be solved."
+        )
+    if isinstance(game, pyspiel.MatrixGame):
+        return _table(game, source)
+    if kind.chance_mode == Kind.ChanceMode.SAMPLED_STOCHASTIC:
+        raise InputError(f"{source} only samples its chance moves, so its tree cannot be listed.")
+    try:
+        if kind.dynamics == Kind.Dynamics.SIMULTANEOUS:
+            game = pyspiel.convert_to_turn_based(game)
+        if _estimated_leaves(game) > 1000 * MAX_NODES:
+            raise too_many_nodes(source)
+        return sequence_form(_nodes(game), source, _named)
+    except pyspiel.SpielError as error:
+        raise InputError(f"{source} cannot be read as a tree: {error}") from error
+
+
+def _table(game: Any, source: str) -> Game:
+    first, second = game.row_utilities(), game.col_utilities()
+    constant_sum_of_tables(first, second, source)
+    rows = tuple(map(game.row_action_name, range(game.num_rows())))
+    columns = tuple(map(game.col_action_name, range(game.num_cols())))
+    return Game(first, rows, columns)
+
+
+def _estimated_leaves(game: Any) -> float:
+    """Knuth's estimate, the product of the numbers of moves along a random play.
+
+    It is unbiased, so it is a thousand times too large at most once in a thousand.
+    """
+    rng, state, leaves = np.random.default_rng(0), game.new_initial_state(), 1.0
+    for _ in range(MAX_DEPTH):
+        if moves := state.legal_actions():
+            state.apply_action(int(rng.choice(moves)))
+            leaves *= len(moves)
+    return leaves
+
+
+def _nodes(game: Any) -> Iterator[Node]:
+    is_perfect = game.get_type().information == Kind.Information.PERFECT_INFORMATION
+    waiting = [game.new_initial_state()]
+    while waiting:
+        state = waiting.pop()
+        history, moves = state.history_str(), state.legal_actions()
+        if state.is_terminal():
+            yield Node(history, payoffs=tuple(state.returns()))
+        elif state.is_chance_node():
+            moves, chances = zip(*state.chance_outcomes(), strict=True)
+            yield Node(history, chances=chances)
+        else:
+            key = history if is_perfect else state.information_state_string()
+            actions = tuple(label(state.action_to_string(move)) for move in moves)
+            choice = InformationSet(state.current_player() + 1, key, label(key) or "start", actions)
+            yield Node(history, choice)
+        waiting += map(state.child, moves[::-1])
+
+
+def _named(history: str) -> str:
+    return f"the node after the moves [{history:.200}]"

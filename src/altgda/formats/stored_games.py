@@ -1,0 +1,42 @@
+"""A user's game, as the rule that reads it passes it on. A table keeps the first release's fields."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from altgda.formats import results
+from altgda.model.game import Game
+from altgda.model.shapes import Hull
+from altgda.model.trees.treeplex import Treeplex
+
+_TEXTS = "row_labels", "column_labels", "notes"
+
+
+def write_game(file: str | Path, game: Game) -> None:
+    """It stores any game that `read_game` returns."""
+    A, X, Y = game.payoffs, game.X, game.Y
+    fields: dict[str, Any] = {"payoffs": A} | {key: getattr(game, key) for key in _TEXTS}
+    if isinstance(X, Treeplex) and isinstance(Y, Treeplex):
+        # As JSON, since an array would pad every name to the length of the longest.
+        trees = [{"parents": Z.parents, "actions": Z.actions, "names": Z.names} for Z in (X, Y)]
+        fields = {"entries": A.data, "columns": A.indices, "starts": A.indptr, "notes": game.notes}
+        fields["treeplexes"] = np.frombuffer(json.dumps(trees).encode(), np.uint8)
+    elif isinstance(X, Hull) and isinstance(Y, Hull):
+        fields |= {"X": X.vertices, "x0": X.start, "Y": Y.vertices, "y0": Y.start}
+    results.write(file, rows_minimise=game.rows_minimise, **fields)
+
+
+def stored_game(file: str | Path) -> Game:
+    fields = results.read(file)
+    parts: dict[str, Any] = {key: tuple(fields[key].tolist()) for key in _TEXTS if key in fields}
+    if "treeplexes" in fields:
+        X, Y = (Treeplex(**tree) for tree in json.loads(fields["treeplexes"].tobytes()))
+        compressed = fields["entries"], fields["columns"], fields["starts"]
+        fields["payoffs"] = csr_array(compressed, (Y.dimension, X.dimension))
+        parts |= {"X": X, "Y": Y, "row_labels": Y.labels(), "column_labels": X.labels()}
+    elif "X" in fields:
+        parts |= {"X": Hull(fields["X"], fields["x0"]), "Y": Hull(fields["Y"], fields["y0"])}
+    return Game(fields["payoffs"], rows_minimise=bool(fields["rows_minimise"]), **parts)

@@ -1,0 +1,107 @@
+"""The three kinds of payoff matrix: dense, sparse, and an operator, of which only products are known.
+
+Neither of the last two is ever made dense. SciPy is loaded only once one of them turns up.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.model.arrays import Array, as_floats, length
+
+Matrix = Any  # an array, a scipy.sparse.csr_array or a LinearOperator
+
+
+def is_dense(A: Matrix) -> bool:
+    return isinstance(A, np.ndarray)
+
+
+def is_sparse(A: Matrix) -> bool:
+    return hasattr(A, "nnz") and hasattr(A, "tocsr")
+
+
+def is_operator(A: Matrix) -> bool:
+    return hasattr(A, "matvec")
+
+
+def as_payoffs(payoffs: Any) -> Matrix:
+    """A real and finite matrix, in float64 unless it is an operator."""
+    if is_sparse(payoffs) or is_operator(payoffs):
+        A = payoffs if np.dtype(getattr(payoffs, "dtype", float)).kind in "biuf" else None
+    else:
+        A = as_floats(payoffs, "A payoff")
+    if A is None:
+        raise InputError(
+            "A game is a rectangular array of real numbers. For a file, call altgda.read_game."
+        )
+    if len(A.shape) != 2 or 0 in A.shape:
+        raise InputError(f"A game is a matrix with rows and columns, but the shape is {A.shape}.")
+    if is_operator(A):
+        return _as_operator(A)
+    if is_sparse(A):
+        return _as_sparse(A)
+    if not np.isfinite(A).all():
+        raise _not_finite(A, *np.argwhere(~np.isfinite(A))[0])
+    return np.ascontiguousarray(A)
+
+
+def _as_sparse(payoffs: Any) -> Matrix:
+    from scipy.sparse import csr_array
+
+    # Repeated entries add up, which small integers would not survive.
+    A = csr_array(payoffs.astype(float, copy=False))
+    try:
+        A.check_format(full_check=True)  # compiled products do not check their indices
+    except ValueError as error:
+        raise InputError(f"The sparse matrix is damaged: {error}.") from None
+    if not A.has_canonical_format:
+        A = A.copy()
+        A.sum_duplicates()
+    if not np.isfinite(A.data).all():
+        k = np.argmin(np.isfinite(A.data))
+        raise _not_finite(A, A.indptr.searchsorted(k, "right") - 1, A.indices[k])
+    return A
+
+
+def _not_finite(A: Matrix, i: int, j: int) -> InputError:
+    return InputError(f"Payoffs must be finite, but row {i + 1}, column {j + 1} is {A[i, j]}.")
+
+
+def _as_operator(payoffs: Any) -> Matrix:
+    """With a wrong transpose the players would play two games, and the gap would mean nothing."""
+    from scipy.sparse.linalg import aslinearoperator
+
+    A = aslinearoperator(payoffs)
+    y, x = map(np.random.default_rng(0).standard_normal, A.shape)
+    try:
+        Ax, Ay = product(A, x), product(A.T, y)
+    except NotImplementedError:
+        raise InputError("The operator has no rmatvec. Give it one, which returns Aᵀy.") from None
+    except ValueError as error:
+        raise InputError(f"The operator of shape {A.shape} fails on a vector: {error}") from error
+    if abs(y @ Ax - Ay @ x) > 1e-4 * (length(Ax) + length(Ay)):
+        raise InputError(
+            f"The operator's rmatvec is not the transpose of its matvec: ⟨y, Ax⟩ = {y @ Ax:.6g} "
+            f"but ⟨Aᵀy, x⟩ = {Ay @ x:.6g}, for some x and y."
+        )
+    return A
+
+
+def product(A: Matrix, x: Array) -> Array:
+    """Ax. An operator's answer is copied, since it may be x itself or a buffer that is reused."""
+    if not is_operator(A):
+        return A @ x
+    Ax = as_floats(A @ x, "A product")
+    if Ax is None or (np.isfinite(x).all() and not np.isfinite(Ax).all()):
+        raise InputError("The operator returned NaN, infinity or a complex number.")
+    return Ax.copy()
+
+
+def products(A: Matrix, X: Array) -> Array:
+    """Ax for one x, or for each in a stack."""
+    if is_dense(A):
+        return X @ A.T
+    if is_operator(A):  # a user's matvec seldom expects a matrix
+        return np.apply_along_axis(lambda x: product(A, x), -1, X)
+    return (A @ X.reshape(-1, X.shape[-1]).T).T.reshape(*X.shape[:-1], -1)

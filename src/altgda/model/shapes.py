@@ -1,0 +1,162 @@
+"""Balls, boxes and convex hulls."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.model.arrays import LARGEST, Array, as_floats, length
+from altgda.model.sets import TOLERANCE, ConvexSet, StandardForm
+
+
+@dataclass(frozen=True)
+class Ball(ConvexSet):
+    """The points within `radius` of the origin, where a run starts by default."""
+
+    radius: float = 1.0
+
+    name = "the ball"
+
+    def __post_init__(self) -> None:
+        radius = as_floats(self.radius, "A radius")
+        if radius is None or radius.ndim or not 0 < radius < LARGEST:
+            raise InputError(
+                f"A ball's radius must be a number above 0 and below {LARGEST:g}, "
+                f"but it is {self.radius!r:.60}."
+            )
+        object.__setattr__(self, "radius", float(radius))
+
+    def project(self, v: Array) -> Array:
+        v = np.array(v, float)
+        return v if length(v) <= self.radius else self.best_response(v)
+
+    def best_response(self, g: Array) -> Array:
+        return g / (length(g) or 1) * self.radius
+
+    def support(self, G: Array) -> Array:
+        return self.radius * length(G)
+
+    def diameter(self, dimension: int) -> float:
+        return 2 * self.radius
+
+    def reach(self, dimension: int) -> float:
+        return self.radius
+
+    def contains(self, Z: Array) -> bool:
+        return bool(np.isfinite(Z).all() and length(Z).max() <= self.radius * (1 + TOLERANCE))
+
+
+@dataclass(frozen=True, eq=False)
+class Box(ConvexSet):
+    """The points between `low` and `high`, each a number or one for each coordinate.
+
+    A run starts by default at the point nearest to the origin.
+    """
+
+    low: Any
+    high: Any
+
+    name = "the box"
+
+    def __post_init__(self) -> None:
+        low, high = _as_side(self.low, "low"), _as_side(self.high, "high")
+        if low.ndim and high.ndim and len(low) != len(high):
+            raise InputError(f"A box has {len(low)} lows but {len(high)} highs. Give as many.")
+        for k, (a, b) in enumerate(np.broadcast(low, high) if np.any(low > high) else ()):
+            if a > b:
+                place = f" in coordinate {k + 1}" if low.ndim or high.ndim else ""
+                raise InputError(f"The box is empty: low = {a:g} is above high = {b:g}{place}.")
+        for name, side in ("low", low), ("high", high):
+            object.__setattr__(self, name, side.copy() if side.ndim else float(side))
+
+    @property
+    def dimension(self) -> int | None:
+        sides = np.broadcast(self.low, self.high)
+        return sides.size if sides.ndim else None
+
+    def sides(self, dimension: int) -> tuple[Array, Array]:
+        return np.full(dimension, self.low), np.full(dimension, self.high)
+
+    def project(self, v: Array) -> Array:
+        return np.minimum(np.maximum(v, self.low), self.high)
+
+    def best_response(self, g: Array) -> Array:
+        return np.where(np.greater(g, 0), self.high, self.low)
+
+    def support(self, G: Array) -> Array:
+        return np.maximum(G * self.low, G * self.high).sum(axis=-1)
+
+    def diameter(self, dimension: int) -> float:
+        low, high = self.sides(dimension)
+        return float(length(high - low))
+
+    def reach(self, dimension: int) -> float:
+        centre = self.centre(dimension)
+        return float(length(np.maximum(self.high - centre, centre - self.low)))
+
+    def along(self, V: Array) -> Array:
+        return V * (self.low < self.high)
+
+    def standard_form(self, dimension: int) -> StandardForm:
+        """Each coordinate is a mixture of its two ends."""
+        from scipy import sparse
+
+        ends = sparse.hstack([sparse.diags_array(side) for side in self.sides(dimension)])
+        return StandardForm(
+            ends, sparse.hstack([sparse.eye_array(dimension)] * 2), np.ones(dimension)
+        )
+
+    def nearest(self, Z: Array) -> Array:
+        return self.project(Z)
+
+    def contains(self, Z: Array) -> bool:
+        slack = TOLERANCE * np.maximum(abs(self.low), abs(self.high))
+        return bool((self.low - slack <= Z).all() and (self.high + slack >= Z).all())
+
+
+def _as_side(side: Any, name: str) -> Array:
+    numbers = as_floats(side, f"A box's {name}")
+    if numbers is None or numbers.ndim > 1 or not numbers.size or not abs(numbers).max() < LARGEST:
+        raise InputError(
+            f"A box's {name} must be a number, or one for each coordinate, finite and below "
+            f"{LARGEST:g} in size, but it is {side!r:.60}."
+        )
+    return numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Hull(ConvexSet):
+    """The convex hull of the rows of a matrix, with the point at which a run starts by default."""
+
+    vertices: Array
+    start: Array | None = None
+
+    name = "the convex hull"
+
+    @property
+    def dimension(self) -> int:
+        return self.vertices.shape[1]
+
+    def project(self, v: Array) -> Array:
+        """If u ≥ 0 minimises ‖Σ u_i (p_i − v)‖² + (1 − Σ u_i)², then u / Σ u_i are the weights.
+
+        For each value of Σ u_i, the first term is the squared distance times a constant.
+        """
+        from scipy.optimize import nnls  # slow to load, and runs on simplices do without it
+
+        system = np.vstack([(self.vertices - v).T, np.ones(len(self.vertices))])
+        u, _ = nnls(system, np.eye(len(system))[-1], maxiter=100 * len(self.vertices))
+        return u @ self.vertices / u.sum()
+
+    def best_response(self, g: Array) -> Array:
+        return self.vertices[np.argmax(self.vertices @ g)]
+
+    def centre(self, dimension: int) -> Array:
+        return super().centre(dimension) if self.start is None else self.start.copy()
+
+    def diameter(self, dimension: int) -> float:
+        return max(float(length(self.vertices - vertex).max()) for vertex in self.vertices)
+
+    def standard_form(self, dimension: int) -> StandardForm:
+        return StandardForm(self.vertices.T, np.ones((1, len(self.vertices))), np.ones(1))

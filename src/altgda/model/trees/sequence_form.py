@@ -1,0 +1,160 @@
+"""From the nodes of a two-player tree to a bilinear game on two treeplexes. Player 1 is y.
+
+A has an entry for each pair of sequences that reaches a leaf: player 1's payoff there, times the
+probabilities of the chance moves on the way.
+"""
+
+from array import array
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from altgda.errors import InputError
+from altgda.model.constant_sum import constant_sum
+from altgda.model.game import Game
+from altgda.model.trees.treeplex import Treeplex
+
+MAX_NODES = 2_000_000  # so many take about a minute to read
+MAX_DEPTH = 10_000  # an exact projection can take time in proportion to depth × sequences
+
+
+class InformationSet(NamedTuple):
+    player: int  # 1 or 2
+    key: Hashable  # tells it from the player's others, and names it if `name` does not
+    name: str
+    actions: tuple[str, ...]
+
+
+class Node(NamedTuple):
+    """A player's move, a chance move, or with neither of them a leaf."""
+
+    place: Any  # what a message needs to name it
+    choice: InformationSet | None = None
+    chances: Sequence[float] = ()
+    payoffs: tuple[float, float] = (0.0, 0.0)  # they add to those of every leaf below
+
+
+class _Path(NamedTuple):
+    """All that matters about the way from the root to a node."""
+
+    sequences: tuple[int, int] = (0, 0)  # each player's own
+    chance: float = 1.0
+    payoffs: tuple[float, float] = (0.0, 0.0)
+    rounded: float = 0.0  # the sizes of the numbers that were rounded in adding those up
+    depth: int = 0
+
+
+def too_many_nodes(source: str) -> InputError:
+    return InputError(
+        f"{source}: a tree may have at most {MAX_NODES:,} nodes. Take a smaller game."
+    )
+
+
+def sequence_form(nodes: Iterable[Node], source: str, where: Callable[[Any], str] = str) -> Game:
+    """The game of a whole tree, whose nodes come each before its children, depth first.
+
+    `where` turns a node's `place` into words, such as "line 4".
+    """
+    players = _Player(source, where), _Player(source, where)
+    leaves, places, waiting = array("d"), [], [_Path()]
+    for count, node in enumerate(nodes, 1):
+        sequences, chance, payoffs, rounded, depth = waiting.pop()
+        if count > MAX_NODES:
+            raise too_many_nodes(source)
+        if depth > MAX_DEPTH:
+            raise InputError(
+                f"{source}, {where(node.place)}: a tree may be at most {MAX_DEPTH:,} moves deep."
+            )
+        if any(node.payoffs):
+            payoffs = payoffs[0] + node.payoffs[0], payoffs[1] + node.payoffs[1]
+            rounded += max(map(abs, (*payoffs, *node.payoffs)))
+        if node.choice:
+            onwards = players[node.choice.player - 1].move(node.choice, node.place, sequences)
+            waiting += (_Path(s, chance, payoffs, rounded, depth + 1) for s in onwards[::-1])
+        elif node.chances:
+            shares = node.chances[::-1]
+            waiting += (_Path(sequences, chance * p, payoffs, rounded, depth + 1) for p in shares)
+        else:
+            leaves.extend((*sequences, chance, *payoffs, rounded))
+            places.append(node.place)
+
+    rows, columns, chances, first, second, sizes = np.reshape(leaves, (-1, 6)).T
+    if not np.isfinite(sizes).all():
+        place = where(places[np.argmin(np.isfinite(sizes))])
+        raise InputError(f"{source}, {place}: the payoffs here are too large. Scale them down.")
+    total = constant_sum(first, second, source, lambda k: f"at {where(places[k])}", sizes)
+    Y, X = (player.treeplex() for player in players)
+    entries = chances * first, (rows.astype(int), columns.astype(int))
+    A = coo_array(entries, (Y.dimension, X.dimension)).tocsr()
+    A.eliminate_zeros()
+    notes = [
+        f"The tree has {count:,} nodes, and its players have {len(Y.names):,} and "
+        f"{len(X.names):,} information sets. Rows and columns are their sequences of actions."
+    ]
+    if total:
+        notes.append(f"The two players' payoffs add up to {total:.12g} at every leaf.")
+    return Game(A, Y.labels(), X.labels(), notes=tuple(notes), X=X, Y=Y)
+
+
+class _Met(NamedTuple):
+    """An information set, as it was where it was first met."""
+
+    choice: InformationSet
+    place: Any
+    parent: int
+    first: int  # the sequence of its first action
+
+
+class _Player:
+    """Numbers a player's sequences as they are met."""
+
+    def __init__(self, source: str, where: Callable[[Any], str]) -> None:
+        self.source, self.where = source, where
+        self.met: dict[Hashable, _Met] = {}
+        self.size = 1
+
+    def move(
+        self, choice: InformationSet, place: Any, sequences: tuple[int, int]
+    ) -> list[tuple[int, int]]:
+        """Both players' sequences after each action."""
+        own = sequences[choice.player - 1]
+        if choice.key not in self.met:
+            self.met[choice.key] = _Met(choice, place, own, self.size)
+            self.size += len(choice.actions)
+        met = self.met[choice.key]
+        if own != met.parent:
+            raise self._clash(
+                met, place, "after other moves of their own, which they would have forgotten",
+                "The sequence form needs perfect recall: split the information set.",
+            )  # fmt: skip
+        if choice.actions != met.choice.actions:
+            raise self._clash(met, place, "with other actions", "Give both the same actions.")
+        following = range(met.first, met.first + len(choice.actions))
+        return [(a, sequences[1]) if choice.player == 1 else (sequences[0], a) for a in following]
+
+    def treeplex(self) -> Treeplex:
+        sets = [met.choice for met in self.met.values()]
+        lists = {each.actions for each in sets}
+        actions = {names: _distinct(names, range(1, len(names) + 1)) for names in lists}
+        return Treeplex(
+            [met.parent for met in self.met.values()],
+            [actions[each.actions] for each in sets],
+            names=_distinct([each.name for each in sets], [each.key for each in sets]),
+        )
+
+    def _clash(self, met: _Met, place: Any, cause: str, remedy: str) -> InputError:
+        return InputError(
+            f"{self.source}, {self.where(place)}: player {met.choice.player} is also in "
+            f"information set {met.choice.key!r:.60} at {self.where(met.place)}, but {cause}. {remedy}"
+        )
+
+
+def _distinct(names: Sequence[str], keys: Iterable[Hashable]) -> tuple[str, ...]:
+    """An empty name is replaced by its key, and names that would coincide are given a number."""
+    named = [name or str(key) for name, key in zip(names, keys, strict=True)]
+    while len(counts := Counter(named)) < len(named):
+        named = [name if counts[name] == 1 else f"{name} #{k}" for k, name in enumerate(named, 1)]
+    return tuple(named)

@@ -1,0 +1,187 @@
+"""A player's strategies in a game tree, in sequence form."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from altgda.errors import InputError
+from altgda.model.arrays import Array, as_floats
+from altgda.model.game import numbered
+from altgda.model.machine import call
+from altgda.model.sets import TOLERANCE, StandardForm, Strategies
+from altgda.model.trees import passes, projection
+
+
+class TreeKernel(NamedTuple):
+    """A treeplex as machine code sees it, with the support of its last projection."""
+
+    first: Array
+    parent: Array
+    support: Array
+
+    def project(self, v: Array) -> Array:
+        if len(v) != len(self.support):
+            raise ValueError("a vector of the wrong length is projected")
+        if not passes.is_finite(v):
+            raise ValueError("a vector with NaN or infinity is projected")
+        return projection.project(self.first, self.parent, v, self.support)
+
+    def match_regrets(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
+        if not len(gains) == len(play) == len(regrets) == len(self.support):
+            raise ValueError("regrets of the wrong length are matched")
+        return passes.match_regrets(self.first, self.parent, gains, play, regrets, optimism)
+
+
+class Treeplex(Strategies):
+    """A probability for each of a player's own sequences of actions.
+
+    Sequence 0 is the empty one, and has probability 1. The others are the actions of each
+    information set in turn. Set i has `actions[i]`, a count or a list of names, and these share the
+    probability of sequence `parents[i]`, which must come before them. A run starts by default from
+    uniform play at every information set.
+    """
+
+    name = "the treeplex"
+
+    def __init__(
+        self,
+        parents: Sequence[int],
+        actions: Sequence[int | Sequence[str]],
+        *,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        try:
+            self.parents = tuple(parents)
+            self.actions = tuple(map(_as_names, actions))
+            self.names = numbered(len(self.parents)) if names is None else _as_names(names)
+        except TypeError:
+            raise InputError(
+                "A treeplex needs, for each information set, the sequence that leads to it and its "
+                "actions, as in Treeplex(parents=[0, 1], actions=[2, ['call', 'fold']])."
+            ) from None
+        self._check_names()
+        self._first = np.cumsum([1, *map(len, self.actions)]).astype(np.uint64)
+        self._parent = self._checked_parents()
+
+    def __repr__(self) -> str:
+        return f"<Treeplex of {len(self.names)} information sets and {self.dimension} sequences>"
+
+    @property
+    def dimension(self) -> int:
+        return int(self._first[-1])
+
+    def labels(self) -> tuple[str, ...]:
+        """Each sequence, by its last information set and action."""
+        sets = zip(self.names, self.actions, strict=True)
+        return "∅", *(f"{name}: {action}" for name, actions in sets for action in actions)
+
+    def behaviour(self, z: ArrayLike) -> dict[str, dict[str, float]]:
+        """The probability of each action at each information set: uniform, where z never gets."""
+        point = self._vector(z)
+        if not self.contains(point):
+            raise InputError(f"The strategy {self.fault(point)}.")
+        probabilities = iter(self._after(passes.normalise, np.maximum(point, 0))[1:].tolist())
+        sets = zip(self.names, self.actions, strict=True)
+        return {name: dict(zip(actions, probabilities, strict=False)) for name, actions in sets}
+
+    def kernel(self) -> TreeKernel:
+        return TreeKernel(self._first, self._parent, np.ones(self.dimension, bool))
+
+    def project(self, v: Array) -> Array:
+        return call(TreeKernel.project, self.kernel(), self._vector(v))
+
+    def match_regrets(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
+        return call(TreeKernel.match_regrets, self.kernel(), gains, play, regrets, optimism)
+
+    def best_response(self, g: Array) -> Array:
+        return self._after(passes.best_response, self._vector(g))
+
+    def support(self, G: Array) -> Array:
+        return self._after(passes.largest_gains, self._rows(G))[:, 0].reshape(G.shape[:-1])
+
+    def centre(self, dimension: int) -> Array:
+        return self._realised(np.ones(dimension))
+
+    def diameter(self, dimension: int) -> float:
+        """Two pure strategies differ at most in all the sequences that either plays, but ∅."""
+        return float(2 * (self.support(np.ones(dimension)) - 1)) ** 0.5
+
+    def reach(self, dimension: int) -> float:
+        """At a vertex z, whose entries are 0 or 1, ‖z − c‖² = ⟨1 − 2c, z⟩ + ‖c‖²."""
+        c = self.centre(dimension)
+        return max(float(self.support(1 - 2 * c) + c @ c), 0) ** 0.5
+
+    def along(self, V: Array) -> Array:
+        return self._after(projection.along, self._rows(V)).reshape(V.shape)
+
+    def standard_form(self, dimension: int) -> StandardForm:
+        """A row for ∅, and one for each information set: its actions, less its parent."""
+        from scipy import sparse
+
+        k = len(self.names)
+        owners = np.repeat(np.arange(k + 1), np.diff(self._first.astype(int), prepend=0))
+        rows, columns = np.r_[owners, 1 : k + 1], np.r_[:dimension, self._parent.astype(int)]
+        E = sparse.csr_array((np.repeat([1.0, -1.0], [dimension, k]), (rows, columns)))
+        return StandardForm(sparse.eye_array(dimension), E, np.eye(1, k + 1)[0])
+
+    def nearest(self, Z: Array) -> Array:
+        """The strategies with the same behaviour, in which zeros stay zero."""
+        return np.apply_along_axis(self._realised, -1, np.maximum(Z, 0))
+
+    def contains(self, Z: Array) -> bool:
+        return bool(Z.min() >= -TOLERANCE and self._leak(Z) <= TOLERANCE)
+
+    def fault(self, z: Array) -> str:
+        return (
+            "must be in sequence form: nonnegative, with 1 first, and with the actions at each "
+            f"information set summing to the sequence before them. Its least entry is {z.min():g}, "
+            f"and it misses a sum by {self._leak(z):.3g}"
+        )
+
+    def _leak(self, Z: Array) -> float:
+        return call(passes.largest_leak, self._first, self._parent, self._rows(Z))
+
+    def _realised(self, weights: Array) -> Array:
+        return self._after(passes.realise, self._after(passes.normalise, weights))
+
+    def _after(self, tree_pass: Callable[..., None], numbers: Array) -> Array:
+        """What a pass makes of a copy of the numbers."""
+        result = np.array(numbers, float, order="C")
+        call(tree_pass, self._first, self._parent, result)
+        return result
+
+    def _rows(self, Z: Array) -> Array:
+        return np.ascontiguousarray(Z, float).reshape(-1, self.dimension)
+
+    def _vector(self, v: ArrayLike) -> Array:
+        vector = as_floats(v, "A vector")
+        if vector is None or vector.shape != (self.dimension,):
+            raise InputError(f"This treeplex needs {self.dimension} numbers, but got {v!r:.60}.")
+        return np.ascontiguousarray(vector)
+
+    def _check_names(self) -> None:
+        if not len(self.parents) == len(self.actions) == len(set(self.names)) == len(self.names):
+            raise InputError(
+                f"A treeplex has {len(self.parents)} parents, {len(self.actions)} lists of actions "
+                f"and {len(set(self.names))} different names. Give one of each per information set."
+            )
+        for name, actions in zip(self.names, self.actions, strict=True):
+            if not 0 < len(set(actions)) == len(actions):
+                raise InputError(f"Information set {name} needs actions, each with its own name.")
+
+    def _checked_parents(self) -> Array:
+        for name, parent, first in zip(
+            self.names, self.parents, self._first.tolist(), strict=False
+        ):
+            if not (isinstance(parent, int | np.integer) and 0 <= parent < first):
+                raise InputError(
+                    f"The parent of information set {name} is {parent!r:.40}. It must be a sequence "
+                    f"that comes before its actions: a whole number from 0 to {first - 1}."
+                )
+        return np.array(self.parents, np.uint64)
+
+
+def _as_names(names: Any) -> tuple[str, ...]:
+    return numbered(int(names)) if isinstance(names, int | np.integer) else tuple(map(str, names))
