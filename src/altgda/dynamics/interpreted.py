@@ -66,7 +66,9 @@ class Interpreted:
     def check(self, steps: range, xs: Array, ys: Array) -> None:
         """Name the first output that is not in its set."""
         X, Y = self.game.X, self.game.Y
-        if not steps or (X.contains(xs) and Y.contains(ys)):
+        # A built-in method yields what the sets give it, so one of its outputs stands for all.
+        some = slice(-1 if self.method.built_in else 0, None)
+        if not steps or (X.contains(xs[some]) and Y.contains(ys[some])):
             return
         for t, x, y in zip(steps, xs, ys, strict=True):
             for player, Z, z in ("x", X, x), ("y", Y, y):

@@ -36,7 +36,7 @@ def norm(
         entries.append(float(length(w)))
         if entries[-1] <= 1e-12 * max(entries):
             break
-        previous, v = v, w / entries[-1]
+        previous, v = v, along(w / entries[-1])  # again, since w may be mostly rounding error
         if k % 10 == 9:
             before, estimate = estimate, _bidiagonal_norm(entries[1:])
             if estimate <= before * (1 + 1e-9):

@@ -9,22 +9,23 @@ sequence has one kink, which moves up the tree, and it is played if that ends at
 import numpy as np
 
 from altgda.model.arrays import Array
-from altgda.model.trees.passes import jitable
+from altgda.model.trees.passes import information_set, jitable, upwards
 
 END = -1
 
 
 @jitable
-def exact_support(first: Array, parent: Array, r: Array, support: Array) -> None:
+def exact_support(tree: Array, r: Array, support: Array) -> None:
     n = len(r)
     place, bend = np.zeros(n), np.zeros(n)  # of each kink: where it is, and its change of slope
     # The kinks of f_a are the linked list head[a], following[head[a]], ...
     head, following = np.full(n, END), np.full(n, END)
     scratch = np.empty(n, np.int64)
 
-    for i in range(len(parent) - 1, -1, -1):
+    for i in upwards(tree):
+        actions, parent = information_set(tree, i)
         count = 0
-        for a in range(np.int64(first[i]), np.int64(first[i + 1])):
+        for a in actions:
             start, scratch[count] = count, a
             place[a], bend[a] = 0.0, 1.0  # the term t of f_a
             count = _gather(head[a], following, scratch, count + 1)
@@ -33,7 +34,7 @@ def exact_support(first: Array, parent: Array, r: Array, support: Array) -> None
         _invert(kinks, place, bend, 0.0)
         for k in kinks[::-1]:
             if place[k] < 1:  # no information set gets more mass
-                following[k], head[parent[i]] = head[parent[i]], k
+                following[k], head[parent] = head[parent], k
 
     support[:] = r == 0
     support[scratch[: _gather(head[0], following, scratch, 0)]] = True

@@ -17,8 +17,7 @@ from altgda.model.trees import passes, projection
 class TreeKernel(NamedTuple):
     """A treeplex as machine code sees it, with the support of its last projection."""
 
-    first: Array
-    parent: Array
+    tree: Array
     support: Array
 
     def project(self, v: Array) -> Array:
@@ -26,12 +25,12 @@ class TreeKernel(NamedTuple):
             raise ValueError("a vector of the wrong length is projected")
         if not passes.is_finite(v):
             raise ValueError("a vector with NaN or infinity is projected")
-        return projection.project(self.first, self.parent, v, self.support)
+        return projection.project(self.tree, v, self.support)
 
     def match_regrets(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
         if not len(gains) == len(play) == len(regrets) == len(self.support):
             raise ValueError("regrets of the wrong length are matched")
-        return passes.match_regrets(self.first, self.parent, gains, play, regrets, optimism)
+        return passes.match_regrets(self.tree, gains, play, regrets, optimism)
 
 
 class Treeplex(Strategies):
@@ -62,15 +61,15 @@ class Treeplex(Strategies):
                 "actions, as in Treeplex(parents=[0, 1], actions=[2, ['call', 'fold']])."
             ) from None
         self._check_names()
-        self._first = np.cumsum([1, *map(len, self.actions)]).astype(np.uint64)
-        self._parent = self._checked_parents()
+        self._tree = self._table()
+        self._dimension = 1 + sum(map(len, self.actions))
 
     def __repr__(self) -> str:
         return f"<Treeplex of {len(self.names)} information sets and {self.dimension} sequences>"
 
     @property
     def dimension(self) -> int:
-        return int(self._first[-1])
+        return self._dimension
 
     def labels(self) -> tuple[str, ...]:
         """Each sequence, by its last information set and action."""
@@ -87,7 +86,7 @@ class Treeplex(Strategies):
         return {name: dict(zip(actions, probabilities, strict=False)) for name, actions in sets}
 
     def kernel(self) -> TreeKernel:
-        return TreeKernel(self._first, self._parent, np.ones(self.dimension, bool))
+        return TreeKernel(self._tree, np.ones(self.dimension, bool))
 
     def project(self, v: Array) -> Array:
         return call(TreeKernel.project, self.kernel(), self._vector(v))
@@ -121,8 +120,8 @@ class Treeplex(Strategies):
         from scipy import sparse
 
         k = len(self.names)
-        owners = np.repeat(np.arange(k + 1), np.diff(self._first.astype(int), prepend=0))
-        rows, columns = np.r_[owners, 1 : k + 1], np.r_[:dimension, self._parent.astype(int)]
+        owners = np.repeat(np.arange(k + 1), [1, *map(len, self.actions)])
+        rows, columns = np.r_[owners, 1 : k + 1], np.r_[:dimension, np.array(self.parents, int)]
         E = sparse.csr_array((np.repeat([1.0, -1.0], [dimension, k]), (rows, columns)))
         return StandardForm(sparse.eye_array(dimension), E, np.eye(1, k + 1)[0])
 
@@ -141,7 +140,7 @@ class Treeplex(Strategies):
         )
 
     def _leak(self, Z: Array) -> float:
-        return call(passes.largest_leak, self._first, self._parent, self._rows(Z))
+        return call(passes.largest_leak, self._tree, self._rows(Z))
 
     def _realised(self, weights: Array) -> Array:
         return self._after(passes.realise, self._after(passes.normalise, weights))
@@ -149,7 +148,7 @@ class Treeplex(Strategies):
     def _after(self, tree_pass: Callable[..., None], numbers: Array) -> Array:
         """What a pass makes of a copy of the numbers."""
         result = np.array(numbers, float, order="C")
-        call(tree_pass, self._first, self._parent, result)
+        call(tree_pass, self._tree, result)
         return result
 
     def _rows(self, Z: Array) -> Array:
@@ -171,16 +170,19 @@ class Treeplex(Strategies):
             if not 0 < len(set(actions)) == len(actions):
                 raise InputError(f"Information set {name} needs actions, each with its own name.")
 
-    def _checked_parents(self) -> Array:
-        for name, parent, first in zip(
-            self.names, self.parents, self._first.tolist(), strict=False
-        ):
+    def _table(self) -> Array:
+        """Sets of one depth and size come together: a pass then seldom waits or guesses wrong."""
+        rows, depths = [], [0]
+        for name, parent, actions in zip(self.names, self.parents, self.actions, strict=True):
+            first, size = len(depths), len(actions)
             if not (isinstance(parent, int | np.integer) and 0 <= parent < first):
                 raise InputError(
-                    f"The parent of information set {name} is {parent!r:.40}. It must be a sequence "
-                    f"that comes before its actions: a whole number from 0 to {first - 1}."
+                    f"The parent of information set {name} is {parent!r:.40}. It must be a "
+                    f"sequence that comes before its actions: a whole number from 0 to {first - 1}."
                 )
-        return np.array(self.parents, np.uint64)
+            rows.append((depths[parent], size, first, first + size, parent))
+            depths += [depths[parent] + 1] * size
+        return np.array([row[2:] for row in sorted(rows)], np.uint64).reshape(-1, 3)
 
 
 def _as_names(names: Any) -> tuple[str, ...]:
