@@ -13,7 +13,7 @@ quick: $(ENV)
 extensions check report: $(ENV)
 	$(BIN)/snakemake $@ --cores all
 
-test: $(ENV)
+test: .venv/libraries
 	$(BIN)/pytest --numprocesses auto --dist loadfile
 
 lint: $(ENV)
@@ -26,6 +26,8 @@ bench: .venv/peers
 	$(BIN)/python benchmarks/dynamics.py
 	$(BIN)/python benchmarks/worst_cases.py
 	$(BIN)/python benchmarks/solving.py
+	$(BIN)/python benchmarks/sparse.py
+	$(BIN)/python benchmarks/trees.py
 
 bench-build: $(ENV)
 	$(BIN)/python benchmarks/build.py
@@ -33,6 +35,8 @@ bench-build: $(ENV)
 bench-scaling: $(ENV)
 	$(BIN)/python benchmarks/dynamics.py --scaling
 	$(BIN)/python benchmarks/worst_cases.py --scaling
+	$(BIN)/python benchmarks/sparse.py --scaling
+	$(BIN)/python benchmarks/trees.py --scaling
 
 test-wheel: $(ENV)
 	PYTHON=$(PYTHON) tests/wheel.sh
@@ -50,6 +54,11 @@ $(ENV): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
 
-.venv/peers: $(ENV)
+.venv/libraries: $(ENV) tests/requirements.txt
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --requirement tests/requirements.txt
+	touch $@
+
+.venv/peers: .venv/libraries
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[bench]'
+	$(BIN)/python -m pip install --quiet --no-deps liteefg==1.0.0
 	touch $@

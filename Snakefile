@@ -8,6 +8,7 @@ include: "workflow/rules/dynamics.smk"
 include: "workflow/rules/worst_case.smk"
 include: "workflow/rules/games.smk"
 include: "workflow/rules/claims.smk"
+include: "workflow/rules/poker.smk"
 include: "workflow/rules/extensions.smk"
 include: "workflow/rules/checks.smk"
 

@@ -25,7 +25,9 @@ def ours(method):
 
     def timed(steps):
         start = time.perf_counter()
-        run = altgda.run(game, method, iterations=steps, record=range(CHECK_EVERY, steps + 1, CHECK_EVERY))
+        run = altgda.run(
+            game, method, iterations=steps, record=range(CHECK_EVERY, steps + 1, CHECK_EVERY)
+        )
         return run, time.perf_counter() - start
 
     game = leduc()

@@ -52,3 +52,4 @@ extensions: # built only by `snakemake extensions`
   last_iterate_horizons: [6, 8, 10, 14, 20]
   long_horizons: [60, 70, 80, 90, 100]
   long_range: [1.15, 1.26]
+  poker_iterations: 1e5

@@ -23,3 +23,4 @@ extensions:
   last_iterate_horizons: [6, 8]
   long_horizons: [10]
   long_range: [1.2, 1.6]
+  poker_iterations: 1e3

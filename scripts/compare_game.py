@@ -15,7 +15,7 @@ game, runs = stored_game(job.input.game), stored_runs.read(job.input.runs)
 curves, warnings = summaries.curves_table(runs), guarantees.stall_warnings(game, methods, runs)
 lines = [
     *summaries.what_was_read(game, name),
-    guarantees.origin(methods, from_centre=not centre_is_equilibrium(game)),
+    guarantees.origin(game, methods, from_centre=not centre_is_equilibrium(game)),
     "",
     summaries.summary_text(curves, MEASURES[job.params.measure]),
     "",

@@ -16,7 +16,9 @@ method, first = next(iter(runs.items()))
 if job.wildcards.kind == "curves":
     fig = comparison_figure(curves_table(runs), name, looks, legends.measure())
 elif first.xs is None or first.ys is None:
-    raise InputError(f"config, games.{name}.trajectory: only a 3 × 3 game has one. Remove the key.")
+    raise InputError(
+        f"config, games.{name}.trajectory: only a 3 × 3 table has one. Remove the key."
+    )
 else:
     game, solution = stored_game(files.game), results.read(files.solution)
     stars = np.array([solution["column_strategy"], solution["row_strategy"]])

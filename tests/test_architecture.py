@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "model": {"errors"},
     "formats": BASE,
     "dynamics": BASE,
-    "equilibria": BASE,
+    "equilibria": BASE | {"dynamics"},
     "pep": BASE | {"checker"},
     "paper": BASE | {"checker", "dynamics", "equilibria"},
     "audit": BASE | {"checker", "pep"},

@@ -132,6 +132,8 @@ rule plot_extension:
 
 EXTENSION_ARTIFACTS = [
     *rules.extensions_table.output,
+    *rules.poker_table.output,
+    *rules.plot_poker.output,
     *expand(rules.plot_extension.output, finding=FINDINGS),
     *(file.replace("/searches/", "/certificates/") for file in BOUNDS),
 ]

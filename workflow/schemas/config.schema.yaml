@@ -154,3 +154,4 @@ properties:
       last_iterate_horizons: *horizons
       long_horizons: *horizons
       long_range: *range
+      poker_iterations: *iterations

@@ -12,7 +12,7 @@ from altgda.errors import InputError
 
 GameFile = Annotated[
     str,
-    Argument(metavar="GAME", help="A text table, .xlsx, .npy or .nfg file; - is standard input."),
+    Argument(metavar="GAME", help="A text table, .xlsx, .npy, .nfg or .efg; - is standard input."),
 ]
 RowsMinimise = Annotated[
     bool, Option("--rows-minimise", "--rows-minimize", help="The payoffs are the rows' losses.")
@@ -95,7 +95,7 @@ def compare(
     from altgda.report.plots import style
     from altgda.report.plots.comparison import comparison_figure, ternary_figure
 
-    T, named = as_count(iterations), comparison.by_name(methods or None)
+    T, named = as_count(iterations), comparison.by_name(methods or None, game)
     asked = as_measure(parsed(measure), T)
     stem = "game" if file == "-" else Path(file).stem
     curves, plot = curves or Path(f"{stem}_curves.csv"), plot or Path(f"{stem}_curves.png")
@@ -103,11 +103,13 @@ def compare(
     check_outputs([curves, *figures], [file, *(method.file for method in named.values())])
     for figure in figures:
         style.check_format(figure)
+    if trajectory and not game.is_table:
+        raise InputError("--trajectory needs a 3 × 3 table, and this is no table. Leave it out.")
     if trajectory and game.payoffs.shape != (3, 3):
         m, n = game.payoffs.shape
         raise InputError(f"--trajectory needs a 3 × 3 game, but this is {m} × {n}. Leave it out.")
 
-    origin = guarantees.origin(named, from_centre=not comparison.centre_is_equilibrium(game))
+    origin = guarantees.origin(game, named, from_centre=not comparison.centre_is_equilibrium(game))
     say(*summaries.what_was_read(game, source_name(file)), origin)
     with progress("Running") as advance:
         runs = comparison.compare(

@@ -13,7 +13,7 @@ from altgda.model.game import Game
 from altgda.model.method import Method
 from altgda.model.stepping import iterates
 
-BUFFER = 2**17  # numbers: they stay in the cache
+BUFFER = 2**18  # numbers: they stay in the cache
 LONGEST_BURST = 2**28  # steps × payoffs between two reports of progress
 PYTHON_BURST = 200  # steps, likewise
 

@@ -68,9 +68,9 @@ def run(
 
     `method` is a built-in name, a generator, a `partial` of one, or "file.py:function". `stepsize`
     is a number, one per step, a pair per step or [[x's, y's]]; without it the method gets a stable
-    one for this game. The starts are the sets' own unless given, and shapes (k, n) and (k, m) run k of
-    them, spread over `threads`. `measure` is as in `worst_case`. `record` is "log", "all" or a list
-    of iterations. `progress` is called with the fraction done.
+    one for this game. Each set has a default start, such as uniform play, and starts of shapes
+    (k, n) and (k, m) run k times, spread over `threads`. `measure` is as in `worst_case`. `record`
+    is "log", "all" or a list of iterations. `progress` is called with the fraction done.
     """
     game, method = as_game(game), as_method(method)
     T, threads = as_count(iterations), as_count(threads, "threads")

@@ -1,7 +1,6 @@
 """An equilibrium on any sets: by a linear programme where there is one, and else by PDHG."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from altgda.model.game import Game
 from altgda.model.matrices import is_operator, product
 from altgda.model.rounding import up
 
-LP_PAYOFFS = 50_000  # past so many non-zeros, HiGHS is slower than PDHG
+# In non-zeros: up to the first HiGHS is quicker than PDHG, and past the second it is not tried.
+LP_FIRST, LP_AT_ALL = 25_000, 1_000_000
 
 
 def solve_on_sets(game: Game, tolerance: float, progress: Callable[[float], object]) -> Answer:
@@ -29,29 +29,41 @@ def solve_on_sets(game: Game, tolerance: float, progress: Callable[[float], obje
     def answer(x: Array, y: Array, route: str) -> Answer:
         return Answer(float(y @ product(game.A, x)), max(game.gap(x, y), 0.0), x, y, route)
 
-    best, failures = answer(*game.centres(), "start"), []
-    if best.gap > target and (programme := _programme(game)):
+    best = answer(*game.centres(), "start")
+    solvers = {
+        "lp": lambda: _by_programme(game),
+        "pdhg": lambda: restarted_pdhg(game, best.x, best.y, target, progress),
+    }
+    failures: dict[str, str] = {}
+    for route in _routes(game):
+        if best.gap <= target:
+            break
         try:
-            x, y = programme()
-            best = answer(game.X.nearest(x), game.Y.nearest(y), "lp")
-            failures.append(f"lp: gap {best.gap:.3g}")
+            found = answer(*solvers[route](), "+".join([*failures, route]))
+            best, failures[route] = min(best, found, key=lambda a: a.gap), f"gap {found.gap:.3g}"
         except SolverError as error:
-            failures.append(f"lp: {error}")
+            failures[route] = str(error)
     if not best.gap <= target:
-        x, y = restarted_pdhg(game, best.x, best.y, target, progress)
-        best = answer(x, y, "lp+pdhg" if failures else "pdhg")
-        failures.append(f"pdhg: gap {best.gap:.3g}")
-    if not best.gap <= target:
+        causes = "; ".join(f"{route}: {cause}" for route, cause in failures.items())
         raise SolverError(
-            f"The gap did not reach {target:.3g} ({'; '.join(failures)}). "
+            f"The gap did not reach {target:.3g} ({causes}). "
             f"Raise the tolerance to {up(2 * best.gap / (high - low or 1), 1):g}."
         )
     return best
 
 
-def _programme(game: Game) -> Callable[[], tuple[Array, Array]] | None:
-    A, (m, n) = game.A, game.payoffs.shape
-    if is_operator(A) or A.size > LP_PAYOFFS:
-        return None
+def _routes(game: Game) -> list[str]:
+    A, (m, n) = game.payoffs, game.payoffs.shape
+    if is_operator(A) or A.size > LP_AT_ALL:
+        return ["pdhg"]
+    if not (game.X.standard_form(n) and game.Y.standard_form(m)):
+        return ["pdhg"]
+    return ["lp", "pdhg"] if A.size <= LP_FIRST else ["pdhg", "lp"]
+
+
+def _by_programme(game: Game) -> tuple[Array, Array]:
+    m, n = game.payoffs.shape
     X, Y = game.X.standard_form(n), game.Y.standard_form(m)
-    return partial(on_polytopes, A, X, Y) if X and Y else None
+    assert X and Y
+    x, y = on_polytopes(game.A, X, Y)
+    return game.X.nearest(x), game.Y.nearest(y)

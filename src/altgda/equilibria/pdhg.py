@@ -8,15 +8,19 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import islice, repeat
 
+import numpy as np
+
 from altgda.dynamics.native.oracle import oracles
 from altgda.model.arrays import Array, length
 from altgda.model.game import Game, Oracle
 from altgda.model.method import coupling
 from altgda.model.methods import pdhg
+from altgda.model.sets import ConvexSet
 
 RELATIVE_STEPSIZE = 0.95  # ηL: it must be below 1, and L may be an estimate
 RESTART_AT = 0.2  # of the gap at the last restart
 LONGEST_SHARE = 0.36  # of all the steps so far, after which it restarts anyway
+LARGEST_TILT = 1e3  # of the balance, away from the ratio of the sets' widths
 STEPS_PER_CHECK = 40
 MAX_STEPS, MAX_WORK = 10**6, 10**11  # the second counts steps × numbers read
 
@@ -29,8 +33,7 @@ def restarted_pdhg(
     budget = min(MAX_STEPS, MAX_WORK // (getattr(game.payoffs, "size", 0) + 10 * (m + n)))
     eta = RELATIVE_STEPSIZE / (coupling(game) or game.largest_entry() or 1)
     # η_x/η_y is the square of the balance, which should be how much further x has to go than y.
-    x_best, y_best = game.X.best_response(-oracle.grad_x(y)), game.Y.best_response(oracle.grad_y(x))
-    balance = _ratio(x_best - x, y_best - y, otherwise=1)
+    balance = natural = _width(game.X, n) / _width(game.Y, m)
     first = least = restart_gap = game.gap(x, y)
     best, steps = (x, y), 0
 
@@ -45,7 +48,7 @@ def restarted_pdhg(
             is_long = k * STEPS_PER_CHECK >= LONGEST_SHARE * steps
             if gap <= max(RESTART_AT * restart_gap, target) or is_long or steps >= budget:
                 break
-        balance = math.sqrt(balance) * math.sqrt(_ratio(pair[0] - x, pair[1] - y, balance))
+        balance = _rebalanced(balance, natural, pair[0] - x, pair[1] - y)
         restart_gap, (x, y) = gap, pair
     return best
 
@@ -67,6 +70,16 @@ def _stretch(
         yield [(x, y), (x_mean, y_mean)]
 
 
-def _ratio(dx: Array, dy: Array, otherwise: float) -> float:
+def _width(Z: ConvexSet, dimension: int) -> float:
+    g = np.random.default_rng(0).standard_normal(dimension)
+    return float(length(Z.best_response(g) - Z.best_response(-g))) or 1.0
+
+
+def _rebalanced(balance: float, natural: float, dx: Array, dy: Array) -> float:
+    """Halfway, in logarithms, to the ratio of the distances that the players just moved."""
     x_moved, y_moved = float(length(dx)), float(length(dy))
-    return x_moved / y_moved if x_moved and y_moved else otherwise
+    if not (x_moved or y_moved):
+        return natural
+    ratio = x_moved / y_moved if y_moved else math.inf
+    factor = math.sqrt(np.clip(ratio / balance, 0.01, 100))
+    return float(np.clip(balance * factor, natural / LARGEST_TILT, natural * LARGEST_TILT))

@@ -1,4 +1,4 @@
-"""Whatever a user passes as a game. Other libraries are known by name, and never loaded for that."""
+"""Whatever a user passes as a game. Other libraries are known by name, and not loaded."""
 
 from collections.abc import Callable
 from dataclasses import replace

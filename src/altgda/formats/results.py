@@ -21,6 +21,7 @@ _LATER_KEYS: dict[str, dict[str, Any]] = {
     "worst_case": {"measure": "average", "prove": 0},
     "experiments": {"methods": ["altgda", "simgda"], "measure": "average"},
     "comparison": {"measure": "average"},
+    "extensions": {"poker_iterations": 100_000},
 }
 
 

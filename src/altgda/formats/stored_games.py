@@ -1,4 +1,4 @@
-"""A user's game, as the rule that reads it passes it on. A table keeps the first release's fields."""
+"""A user's game, as the rule that reads it passes it on: a table, a tree or a worst game."""
 
 import json
 from pathlib import Path

@@ -25,7 +25,7 @@ def as_floats(numbers: Any, name: str) -> Array | None:
 
 
 def length(V: Array) -> Array:
-    """The Euclidean norm along the last axis, even where the squares would leave a float's range."""
+    """The Euclidean norm along the last axis, even where the squares would overflow."""
     unit = np.abs(V).max(axis=-1, keepdims=True)
     scaled = V / np.where(unit > 0, unit, 1)
     return unit[..., 0] * np.sqrt(np.vecdot(scaled, scaled))

@@ -98,7 +98,7 @@ class Game:
         return max(map(abs, self._entries))
 
     def payoffs_met(self) -> tuple[float, float]:
-        """A low and a high yᵀAx that the players reach by helping each other. On a table, the ends."""
+        """A low and a high yᵀAx, which the players reach by helping each other."""
         if self.on_simplices and not is_operator(self.payoffs):
             return float(self.A.min()), float(self.A.max())
         A, found = self.A, []

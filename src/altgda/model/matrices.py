@@ -1,4 +1,4 @@
-"""The three kinds of payoff matrix: dense, sparse, and an operator, of which only products are known.
+"""The three kinds of payoff matrix: dense, sparse, and an operator, known by its products.
 
 Neither of the last two is ever made dense. SciPy is loaded only once one of them turns up.
 """
@@ -73,7 +73,7 @@ def _as_operator(payoffs: Any) -> Matrix:
     from scipy.sparse.linalg import aslinearoperator
 
     A = aslinearoperator(payoffs)
-    y, x = map(np.random.default_rng(0).standard_normal, A.shape)
+    y, x = np.split(np.random.default_rng(0).standard_normal(sum(A.shape)), A.shape[:1])
     try:
         Ax, Ay = product(A, x), product(A.T, y)
     except NotImplementedError:

@@ -59,7 +59,7 @@ class Method:
 
     linear: bool = True  # it only adds and projects, as far as we know, so it can be traced
     adaptive: bool = False  # it reads only the first stepsize
-    plays_on: type[ConvexSet] = ConvexSet
+    plays_on: type[ConvexSet] = ConvexSet  # type: ignore[type-abstract]
     needs_interior: bool = False  # it never plays a strategy that starts at 0
 
     def __call__(self, game: Any, x: Point, y: Point, stepsizes: Any) -> Iterates:

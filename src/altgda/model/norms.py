@@ -58,9 +58,7 @@ def norm_bound(A: Matrix, along_x: Along, along_y: Along) -> float:
     (m, n), largest = A.shape, float(abs(A).max())
     if not largest:
         return 0.0
-    if is_dense(
-        A
-    ):  # taking the directions and the norm each lose a few digits of the largest entry
+    if is_dense(A):  # the directions and the norm each lose a few digits of the largest entry
         return norm(A, along_x, along_y) + ROUNDOFF * max(m, n) * math.sqrt(m * n) * largest
     if m < n:
         return norm_bound(A.T, along_y, along_x)

@@ -53,7 +53,7 @@ class OwnSet(ConvexSet):
 
     def support(self, G: Array) -> Array:
         def one(g: Array) -> float:
-            return g @ self.best_response(g) if np.isfinite(g).all() else np.nan
+            return float(g @ self.best_response(g)) if np.isfinite(g).all() else np.nan
 
         return np.apply_along_axis(one, -1, G)
 
@@ -72,7 +72,7 @@ class OwnSet(ConvexSet):
         apart = float(length(self.best_response(g) - self.best_response(-g)))
         if apart > diameter * (1 + TOLERANCE):
             raise InputError(
-                f"{self._class}.diameter is {diameter:g}, but two of its points are {apart:g} apart."
+                f"{self._class}.diameter is {diameter:g}, but two points are {apart:g} apart."
             )
         return float(diameter)
 

@@ -87,7 +87,7 @@ class ConvexSet(ABC):
 
 
 class Strategies(ConvexSet):
-    """The mixed strategies of a player who picks an action at one information set, or at several."""
+    """The mixed strategies of a player who picks an action at one or more information sets."""
 
     family = "simplices and treeplexes"
     coordinate = "probability"

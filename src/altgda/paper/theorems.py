@@ -53,7 +53,7 @@ def local_radius(eq: Equilibrium, *, initial: bool) -> float:
 def premise(game: Game) -> Equilibrium | str:
     """The equilibrium in terms of which both theorems speak, or why there is none to offer."""
     if not game.is_table:
-        return "The paper's Theorems 1 and 2 are about games on two simplices, and do not apply."
+        return "The paper's Theorems 1 and 2 are about two simplices, and do not apply here."
     if not game.spread():
         return "All payoffs are equal, so every pair of strategies is an equilibrium."
     try:

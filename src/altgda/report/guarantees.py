@@ -11,6 +11,7 @@ from altgda.model.measures import AVERAGE
 from altgda.model.method import Method
 from altgda.model.methods import ALTGDA
 from altgda.model.rounding import up
+from altgda.model.sets import Strategies
 from altgda.paper import rates
 from altgda.paper.theorems import THEOREM_1, THEOREM_2, local_radius
 
@@ -18,7 +19,11 @@ if TYPE_CHECKING:
     from altgda.dynamics.runs import Run
 
 
-def origin(methods: Mapping[str, Method], *, from_centre: bool) -> str:
+def origin(game: Game, methods: Mapping[str, Method], *, from_centre: bool) -> str:
+    if not (isinstance(game.X, Strategies) and isinstance(game.Y, Strategies)):
+        if from_centre:
+            return "Both players start from the game's own start."
+        return "The game's own start is an equilibrium, so both players start from a vertex."
     if from_centre:
         return "Both players start from uniform play."
     sentence = "Uniform play is an equilibrium, so both players start from their first strategy."

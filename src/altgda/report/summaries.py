@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from altgda.equilibria.solution import Solution
+from altgda.equilibria.solution import Behaviour, Solution
 from altgda.model.arrays import Array
 from altgda.model.game import Game
 from altgda.model.measures import Measure
@@ -22,8 +23,14 @@ _ROUTES = {
     "altgda": "restarted AltGDA",
     "altgda+pivots": "restarted AltGDA, then pivots",
     "highs": "HiGHS, as a fallback: the pivots missed the target",
+    "start": "the default start is an equilibrium",
+    "lp": "a linear programme, by HiGHS",
+    "pdhg": "restarted PDHG",
+    "lp+pdhg": "restarted PDHG, as a fallback: the linear programme missed the target",
+    "pdhg+lp": "a linear programme, as a fallback: restarted PDHG missed the target",
 }
 _LISTED = 12  # a player with more strategies has only the played ones listed
+_LISTED_SETS = 50
 
 
 def what_was_read(game: Game, source: str) -> list[str]:
@@ -35,6 +42,7 @@ def what_was_read(game: Game, source: str) -> list[str]:
 
 def solution_record(game: Game, solution: Solution) -> dict[str, Any]:
     """The solution in full precision, ready for JSON."""
+    trees = {"row_behaviour": solution.row_behaviour, "column_behaviour": solution.column_behaviour}
     return {
         "value": solution.value,
         "gap": solution.gap,
@@ -44,26 +52,45 @@ def solution_record(game: Game, solution: Solution) -> dict[str, Any]:
         "column_labels": list(game.column_labels),
         "rows_minimise": game.rows_minimise,
         "route": solution.route,
-    }
+    } | {key: behaviour for key, behaviour in trees.items() if behaviour is not None}
 
 
 def solution_text(game: Game, solution: Solution) -> list[str]:
     # Digits past the payoffs' own precision are noise, which would print a value of 0 as 3e-17.
-    largest = float(abs(game.payoffs).max())
+    largest = game.largest_entry()
     noisy = largest > 0 and solution.route != "saddle point"
     value = round(solution.value, 13 - math.floor(math.log10(largest))) if noisy else solution.value
     return [
         f"Value  {value + 0.0:.15g}",
         f"Gap    {solution.gap:.2g}",
         f"Route  {_ROUTES[solution.route]}",
-        *_strategy("Row", game.row_labels, solution.row_strategy),
-        *_strategy("Column", game.column_labels, solution.column_strategy),
+        *_strategies(solution),
     ]
+
+
+def _strategies(solution: Solution) -> list[str]:
+    if solution.row_behaviour is not None and solution.column_behaviour is not None:
+        return [*_behaviour(1, solution.row_behaviour), *_behaviour(2, solution.column_behaviour)]
+    return [
+        *_strategy("Row", solution.row_labels, solution.row_strategy),
+        *_strategy("Column", solution.column_labels, solution.column_strategy),
+    ]
+
+
+def _behaviour(player: int, behaviour: Behaviour) -> list[str]:
+    width = min(max(map(len, behaviour), default=0), 40)
+    lines = ["", f"Player {player}, at each information set"]
+    for name, play in islice(behaviour.items(), _LISTED_SETS):
+        played = ", ".join(f"{action} {p:.9g}" for action, p in play.items() if p)
+        lines.append(f"  {name:{width}}  {played}")
+    if len(behaviour) > _LISTED_SETS:
+        lines.append(f"  (--json lists the other {len(behaviour) - _LISTED_SETS:,})")
+    return lines
 
 
 def _strategy(player: str, labels: tuple[str, ...], p: Array) -> list[str]:
     shown = np.flatnonzero(p) if len(p) > _LISTED else np.arange(len(p))
-    width = max(len(labels[k]) for k in shown)
+    width = max((len(labels[k]) for k in shown), default=0)
     lines = ["", f"{player} strategy", *(f"  {labels[k]:{width}}  {p[k]:.9g}" for k in shown)]
     if len(shown) < len(p):
         lines.append(f"  (the other {len(p) - len(shown)} have probability 0)")

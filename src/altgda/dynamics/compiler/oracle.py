@@ -124,18 +124,14 @@ def project_y(game: Any, v: Any) -> Any:
 
 @_method
 def match_x(game: Any, gains: Any, play: Any, regrets: Any, optimism: Any) -> Any:
-    match = operation(game.field_dict["X"], "match_regrets")
-    return lambda game, gains, play, regrets, optimism: match(
-        game.X, gains, play, regrets, optimism
-    )
+    step = operation(game.field_dict["X"], "match_regrets")
+    return lambda game, gains, play, regrets, optimism: step(game.X, gains, play, regrets, optimism)
 
 
 @_method
 def match_y(game: Any, gains: Any, play: Any, regrets: Any, optimism: Any) -> Any:
-    match = operation(game.field_dict["Y"], "match_regrets")
-    return lambda game, gains, play, regrets, optimism: match(
-        game.Y, gains, play, regrets, optimism
-    )
+    step = operation(game.field_dict["Y"], "match_regrets")
+    return lambda game, gains, play, regrets, optimism: step(game.Y, gains, play, regrets, optimism)
 
 
 @_method

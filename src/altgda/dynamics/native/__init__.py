@@ -1,1 +1,1 @@
-"""The sets and matrices as machine code, for generators that are compiled and those that are not."""
+"""The sets and matrices as machine code, which compiled and plain generators share."""

@@ -9,12 +9,12 @@ sequence has one kink, which moves up the tree, and it is played if that ends at
 import numpy as np
 
 from altgda.model.arrays import Array
-from altgda.model.trees.passes import information_set, jitable, upwards
+from altgda.model.trees.walking import allocating
 
 END = -1
 
 
-@jitable
+@allocating
 def exact_support(tree: Array, r: Array, support: Array) -> None:
     n = len(r)
     place, bend = np.zeros(n), np.zeros(n)  # of each kink: where it is, and its change of slope
@@ -22,10 +22,9 @@ def exact_support(tree: Array, r: Array, support: Array) -> None:
     head, following = np.full(n, END), np.full(n, END)
     scratch = np.empty(n, np.int64)
 
-    for i in upwards(tree):
-        actions, parent = information_set(tree, i)
-        count = 0
-        for a in actions:
+    for i in range(len(tree) - 1, -1, -1):
+        first, size, parent, count = tree[i, 0], tree[i, 1], tree[i, 2], 0
+        for a in range(first, first + size):
             start, scratch[count] = count, a
             place[a], bend[a] = 0.0, 1.0  # the term t of f_a
             count = _gather(head[a], following, scratch, count + 1)
@@ -40,14 +39,14 @@ def exact_support(tree: Array, r: Array, support: Array) -> None:
     support[scratch[: _gather(head[0], following, scratch, 0)]] = True
 
 
-@jitable
+@allocating
 def _gather(k: int, following: Array, into: Array, count: int) -> int:
     while k != END:
         into[count], k, count = k, following[k], count + 1
     return count
 
 
-@jitable
+@allocating
 def _invert(kinks: Array, place: Array, bend: Array, value: float) -> None:
     """Sort the kinks of a function that has this value at the first, and make them its inverse's.
 

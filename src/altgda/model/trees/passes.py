@@ -1,132 +1,122 @@
-"""Passes over a player's information sets, up from the leaves or down from the root.
-
-A tree is a table with a row (first, stop, parent) for each information set. Its actions are the
-sequences in range(first, stop), and they share the mass of the sequence `parent`. Sequence 0 is the
-empty one, and a set comes after the one that leads to it. A pass works in place.
-"""
+"""Best responses, strategies and regrets on a tree. A pass changes its arrays in place."""
 
 import numpy as np
-from numba.extending import register_jitable
 
 from altgda.model.arrays import Array
-
-jitable = register_jitable(error_model="numpy", forceinline=True, fastmath={"contract"})
-
-
-@jitable
-def information_set(tree: Array, i: int) -> tuple[range, int]:
-    """Its actions and its parent. They are unsigned, which spares Numba a test at every index."""
-    return range(tree[i, 0], tree[i, 1]), tree[i, 2]
+from altgda.model.trees.walking import allocating, copied, downwards, in_place, upwards
 
 
-@jitable
-def upwards(tree: Array) -> range:
-    return range(len(tree) - 1, -1, -1)
+@in_place
+def shortfalls(actions: range, parent: int, g: Array) -> None:
+    """Upwards, from gains to how much less each action earns than the best one beside it.
 
-
-@jitable
-def is_finite(v: Array) -> bool:
-    """And so small that no sum overflows. An early exit would keep this from being vectorised."""
-    finite = True
-    for a in range(len(v)):
-        finite &= abs(v[a]) < 1e300
-    return finite
-
-
-@jitable
-def shortfalls(tree: Array, g: Array) -> None:
-    """From gains to how much less each sequence earns than the best at its information set.
-
-    Both are followed by the best play. The empty sequence gets the largest ⟨g, z⟩ instead.
+    Both are followed by the best play. The empty sequence ends with the largest ⟨g, z⟩.
     """
-    for i in upwards(tree):
-        actions, parent = information_set(tree, i)
-        best = -np.inf
-        for a in actions:
-            best = max(best, g[a])
-        for a in actions:
-            g[a] = best - g[a]
-        g[parent] += best
+    best = -np.inf
+    for a in actions:
+        best = max(best, g[a])
+    for a in actions:
+        g[a] = best - g[a]
+    g[parent] += best
+
+
+@in_place
+def _take_first_best(actions: range, parent: int, z: Array) -> None:
+    mass = z[parent]
+    for a in actions:
+        z[a], mass = (mass, 0.0) if z[a] == 0 else (0.0, mass)
 
 
 def largest_gains(tree: Array, G: Array) -> None:
     for g in G:
-        shortfalls(tree, g)
+        upwards(tree, shortfalls, g)
 
 
 def best_response(tree: Array, g: Array) -> None:
-    """From gains to the pure strategy that takes the first of the best actions everywhere."""
-    shortfalls(tree, g)
+    upwards(tree, shortfalls, g)
     g[0] = 1.0
-    for i in range(len(tree)):
-        actions, parent = information_set(tree, i)
-        mass = g[parent]
-        for a in actions:
-            g[a], mass = (mass, 0.0) if g[a] == 0 else (0.0, mass)
+    downwards(tree, _take_first_best, g)
 
 
-@jitable
-def normalise(tree: Array, weights: Array) -> None:
-    """From weights to a probability for each action. Where all are 0, the play is uniform."""
-    for i in range(len(tree)):
-        actions, _ = information_set(tree, i)
-        total = 0.0
-        for a in actions:
-            total += weights[a]
+@in_place
+def _normalise(actions: range, parent: int, weights: Array) -> None:
+    total = 0.0
+    for a in actions:
+        total += weights[a]
+    if abs(total - 1) > 1e-15:
         for a in actions:
             weights[a] = weights[a] / total if total > 0 else 1 / len(actions)
 
 
-@jitable
-def realise(tree: Array, z: Array) -> None:
+@in_place
+def _realise(actions: range, parent: int, z: Array) -> None:
+    mass = z[parent]
+    for a in actions:
+        z[a] *= mass
+
+
+def to_behaviour(tree: Array, weights: Array) -> None:
+    """From weights to a probability for each action. Where all are 0, the play is uniform."""
+    downwards(tree, _normalise, weights)
+
+
+@in_place
+def to_sequences(tree: Array, z: Array) -> None:
     """From the probability of each action to that of each sequence."""
     z[0] = 1.0
-    for i in range(len(tree)):
-        actions, parent = information_set(tree, i)
-        mass = z[parent]
-        for a in actions:
-            z[a] *= mass
+    downwards(tree, _realise, z)
+
+
+@in_place
+def _note_leak(actions: range, parent: int, arrays: tuple[Array, Array]) -> None:
+    z, leak = arrays
+    total = 0.0
+    for a in actions:
+        total += z[a]
+    leak[0] = max(leak[0], abs(total - z[parent]))
 
 
 def largest_leak(tree: Array, Z: Array) -> float:
     """The most by which the actions at an information set miss their parent's mass, in any row."""
-    leak = 0.0
+    leak = np.zeros(1)
     for z in Z:
-        leak = max(leak, abs(z[0] - 1))
-        for i in range(len(tree)):
-            actions, parent = information_set(tree, i)
-            total = 0.0
-            for a in actions:
-                total += z[a]
-            leak = max(leak, abs(total - z[parent]))
-    return leak
+        leak[0] = max(leak[0], abs(z[0] - 1))
+        downwards(tree, _note_leak, (z, leak))
+    return leak[0]
 
 
-@jitable
+@in_place
+def _match(
+    actions: range, parent: int, state: tuple[Array, Array, Array, Array, Array, float]
+) -> None:
+    values, predicted, weights, play, regrets, optimism = state
+    _normalise(actions, parent, play)
+    value = prediction = total = 0.0
+    for a in actions:
+        value += play[a] * values[a]
+        prediction += play[a] * predicted[a]
+    for a in actions:
+        regrets[a] = max(regrets[a] + (values[a] - value), 0.0)
+        weights[a] = max(regrets[a] + optimism * (predicted[a] - prediction), 0.0)
+        total += weights[a]
+    if total > 0:  # with nothing to regret, the play is a best response already
+        prediction = 0.0
+        for a in actions:
+            play[a] = weights[a] / total
+            prediction += play[a] * predicted[a]
+    values[parent] += value
+    predicted[parent] += prediction
+
+
+@allocating
 def match_regrets(tree: Array, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
     """Regret matching+ on counterfactual values: an action's gain, and all that follows it.
 
     What follows is valued under the old play for the regrets, and under the new play for their
     prediction, as in Farina, Kroer and Sandholm's predictive CFR+.
     """
-    values, predicted, z = gains.copy(), gains.copy(), np.empty(len(gains))
-    normalise(tree, play)
-    for i in upwards(tree):
-        actions, parent = information_set(tree, i)
-        value = prediction = total = 0.0
-        for a in actions:
-            value += play[a] * values[a]
-            prediction += play[a] * predicted[a]
-        for a in actions:
-            regrets[a] = max(regrets[a] + (values[a] - value), 0.0)
-            z[a] = max(regrets[a] + optimism * (predicted[a] - prediction), 0.0)
-            total += z[a]
-        prediction = 0.0
-        for a in actions:
-            # With nothing to regret, the play is a best response already.
-            play[a] = z[a] = z[a] / total if total > 0 else play[a]
-            prediction += play[a] * predicted[a]
-        values[parent] += value
-        predicted[parent] += prediction
-    realise(tree, z)
+    values, predicted, weights = copied(gains), copied(gains), np.empty(len(gains))
+    upwards(tree, _match, (values, predicted, weights, play, regrets, optimism))
+    z = copied(play)
+    to_sequences(tree, z)
     return z

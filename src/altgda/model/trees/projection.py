@@ -15,72 +15,83 @@ import numpy as np
 
 from altgda.model.arrays import Array
 from altgda.model.trees.exact_support import exact_support
-from altgda.model.trees.passes import information_set, jitable, shortfalls, upwards
+from altgda.model.trees.passes import shortfalls
+from altgda.model.trees.walking import allocating, copied, downwards, in_place, upwards
 
 GUESSES = 25  # in a run, one or two are needed. No number is proven to suffice.
 ROUNDING = 1e-15  # of a marginal cost
 
+# On a support, f_a(t) = w_a t + c_a and λ_I(t) = W_I t + C_I. A set's entry is at its first action.
+# The last array has the shares: 1/w_a on the support, and 0 off it.
+Costs = tuple[Array, Array, Array, Array, Array]
 
-@jitable
+
+@allocating
 def project(tree: Array, v: Array, support: Array, guesses: int = GUESSES) -> Array:
     """`support` is a guess, with an action at every information set. It is corrected in place."""
-    r, z = v.copy(), np.empty(len(v))
-    shortfalls(tree, r)
-    for _ in range(guesses):
-        if _solve_on(tree, r, support, z):
-            return z
-    exact_support(tree, r, support)
-    _solve_on(tree, r, support, z)
+    r = copied(v)
+    upwards(tree, shortfalls, r)
+    for guess in range(guesses + 1):
+        if guess == guesses:
+            exact_support(tree, r, support)
+        costs, z, is_wrong = _costs(tree, r, support), np.empty(len(r)), np.zeros(1, np.bool_)
+        z[0] = 1.0
+        downwards(tree, _share_out, (costs, r, support, z, is_wrong))
+        if not is_wrong[0]:
+            break
     return z
 
 
-@jitable
-def _solve_on(tree: Array, r: Array, support: Array, z: Array) -> bool:
-    """Set z to the best point on the support, and say whether that is the projection."""
-    w, c = np.ones(len(r)), r.copy()  # f_a(t) = w_a t + c_a
-    W, C = np.empty(len(tree)), np.empty(len(tree))  # λ_I(t) = W_I t + C_I
-    share = np.empty(len(r))  # 1/w_a on the support, and 0 off it
-    for i in upwards(tree):
-        actions, parent = information_set(tree, i)
-        shares = costs = 0.0
-        for a in actions:
-            share[a] = support[a] / w[a]
-            shares += share[a]
-            costs += share[a] * c[a]
-        W[i] = 1 / shares
-        C[i] = W[i] * costs
-        w[parent] += W[i]
-        c[parent] += C[i]
+@allocating
+def _costs(tree: Array, r: Array, support: Array) -> Costs:
+    n = len(r)
+    costs = np.ones(n), copied(r), np.empty(n), np.empty(n), np.empty(n)
+    upwards(tree, _add_costs, (costs, support))
+    return costs
 
-    z[0], is_wrong = 1.0, False
-    for i in range(len(tree)):
-        actions, parent = information_set(tree, i)
-        t = z[parent]
-        level = W[i] * t + C[i] if t > 0 else 0.0
-        low, high = level * (1 - ROUNDING), level * (1 + ROUNDING)
-        for a in actions:
-            is_wrong |= (t > 0) & (c[a] > high if support[a] else r[a] < low)
-            z[a] = max((level - c[a]) * share[a], 0.0)
-            support[a] = r[a] <= level
-    return not is_wrong
+
+@in_place
+def _add_costs(actions: range, parent: int, arrays: tuple[Costs, Array]) -> None:
+    (w, c, W, C, share), support = arrays
+    shares = shared_costs = 0.0
+    for a in actions:
+        share[a] = support[a] / w[a]
+        shares += share[a]
+        shared_costs += share[a] * c[a]
+    slope = 1 / shares
+    W[actions.start], C[actions.start] = slope, slope * shared_costs
+    w[parent] += slope
+    c[parent] += slope * shared_costs
+
+
+@in_place
+def _share_out(
+    actions: range, parent: int, arrays: tuple[Costs, Array, Array, Array, Array]
+) -> None:
+    """Give the parent's mass t to the actions, and see whether the support was right."""
+    (_, c, W, C, share), r, support, z, is_wrong = arrays
+    t = z[parent]
+    level = W[actions.start] * t + C[actions.start] if t > 0 else 0.0
+    low, high = level * (1 - ROUNDING), level * (1 + ROUNDING)
+    for a in actions:
+        if (c[a] > high if support[a] else r[a] < low) and t > 0:
+            is_wrong[0] = True
+        z[a] = max(0.0, (level - c[a]) * share[a])
+        support[a] = r[a] <= level
+
+
+@in_place
+def _share_freely(actions: range, parent: int, arrays: tuple[Costs, Array]) -> None:
+    (_, c, W, C, share), z = arrays
+    level = W[actions.start] * z[parent] + C[actions.start]
+    for a in actions:
+        z[a] = (level - c[a]) * share[a]
 
 
 def along(tree: Array, V: Array) -> None:
     """Project each row onto the treeplex's directions: every action is played, with no mass."""
-    w, W = np.ones(V.shape[1]), np.empty(len(tree))
-    for i in upwards(tree):
-        actions, parent = information_set(tree, i)
-        W[i] = 1 / (1 / w[actions.start : actions.stop]).sum()
-        w[parent] += W[i]
+    everything = np.ones(V.shape[1], np.bool_)
     for z in V:
-        c, C = -z, np.zeros(len(tree))
-        for i in upwards(tree):
-            actions, parent = information_set(tree, i)
-            for a in actions:
-                C[i] += W[i] * c[a] / w[a]
-            c[parent] += C[i]
+        costs = _costs(tree, -z, everything)
         z[0] = 0.0
-        for i in range(len(tree)):
-            actions, parent = information_set(tree, i)
-            for a in actions:
-                z[a] = (W[i] * z[parent] + C[i] - c[a]) / w[a]
+        downwards(tree, _share_freely, (costs, z))

@@ -127,11 +127,13 @@ class _Player:
         met = self.met[choice.key]
         if own != met.parent:
             raise self._clash(
-                met, place, "after other moves of their own, which they would have forgotten",
-                "The sequence form needs perfect recall: split the information set.",
-            )  # fmt: skip
+                met,
+                place,
+                "after other moves of their own. That is imperfect recall, and the sequence form "
+                "needs perfect recall. Split the information set.",
+            )
         if choice.actions != met.choice.actions:
-            raise self._clash(met, place, "with other actions", "Give both the same actions.")
+            raise self._clash(met, place, "with other actions. Give both the same actions.")
         following = range(met.first, met.first + len(choice.actions))
         return [(a, sequences[1]) if choice.player == 1 else (sequences[0], a) for a in following]
 
@@ -145,10 +147,10 @@ class _Player:
             names=_distinct([each.name for each in sets], [each.key for each in sets]),
         )
 
-    def _clash(self, met: _Met, place: Any, cause: str, remedy: str) -> InputError:
+    def _clash(self, met: _Met, place: Any, cause: str) -> InputError:
         return InputError(
             f"{self.source}, {self.where(place)}: player {met.choice.player} is also in "
-            f"information set {met.choice.key!r:.60} at {self.where(met.place)}, but {cause}. {remedy}"
+            f"information set {met.choice.key!r:.60} at {self.where(met.place)}, but {cause}"
         )
 
 

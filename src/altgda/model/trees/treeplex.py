@@ -23,7 +23,10 @@ class TreeKernel(NamedTuple):
     def project(self, v: Array) -> Array:
         if len(v) != len(self.support):
             raise ValueError("a vector of the wrong length is projected")
-        if not passes.is_finite(v):
+        finite = True
+        for a in range(len(v)):  # an early exit would keep this from being vectorised
+            finite &= abs(v[a]) < 1e300
+        if not finite:
             raise ValueError("a vector with NaN or infinity is projected")
         return projection.project(self.tree, v, self.support)
 
@@ -81,7 +84,7 @@ class Treeplex(Strategies):
         point = self._vector(z)
         if not self.contains(point):
             raise InputError(f"The strategy {self.fault(point)}.")
-        probabilities = iter(self._after(passes.normalise, np.maximum(point, 0))[1:].tolist())
+        probabilities = iter(self._after(passes.to_behaviour, np.maximum(point, 0))[1:].tolist())
         sets = zip(self.names, self.actions, strict=True)
         return {name: dict(zip(actions, probabilities, strict=False)) for name, actions in sets}
 
@@ -143,7 +146,7 @@ class Treeplex(Strategies):
         return call(passes.largest_leak, self._tree, self._rows(Z))
 
     def _realised(self, weights: Array) -> Array:
-        return self._after(passes.realise, self._after(passes.normalise, weights))
+        return self._after(passes.to_sequences, self._after(passes.to_behaviour, weights))
 
     def _after(self, tree_pass: Callable[..., None], numbers: Array) -> Array:
         """What a pass makes of a copy of the numbers."""
@@ -180,7 +183,7 @@ class Treeplex(Strategies):
                     f"The parent of information set {name} is {parent!r:.40}. It must be a "
                     f"sequence that comes before its actions: a whole number from 0 to {first - 1}."
                 )
-            rows.append((depths[parent], size, first, first + size, parent))
+            rows.append((depths[parent], size, first, size, parent))
             depths += [depths[parent] + 1] * size
         return np.array([row[2:] for row in sorted(rows)], np.uint64).reshape(-1, 3)
 

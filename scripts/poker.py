@@ -1,0 +1,26 @@
+import job
+import numpy as np
+
+from altgda.dynamics.runs import run
+from altgda.formats import results
+from altgda.model.methods import ALTGDA
+from altgda.model.trees.poker import POKER
+from altgda.paper.rates import guarantee
+
+name, method = job.wildcards.poker, job.wildcards.method
+game = POKER[name]()
+done = run(game, method, iterations=job.params.iterations)
+constant = np.nan
+if method == ALTGDA.name:
+    assert isinstance(done.stepsize, float)
+    constant = guarantee(game, stepsize=done.stepsize, iterations=1)
+results.write(
+    job.outputs[0],
+    game=name,
+    method=method,
+    stepsize=done.stepsize or np.nan,
+    iterations=done.iterations,
+    products=done.products,
+    gap=done.gaps,
+    bound=constant / done.iterations,
+)
