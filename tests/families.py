@@ -5,6 +5,8 @@ from altgda.model.methods import BUILT_IN
 
 LINEAR = [name for name, method in BUILT_IN.items() if method.linear]
 TUNED = [name for name, method in BUILT_IN.items() if method.definition in KERNELS]
+TUNED = [name for name in TUNED if "cfr" not in name]  # which are other names for two of them
+UNTUNED = [name for name, method in BUILT_IN.items() if method.definition not in KERNELS]
 
 
 def extrapolated(game, x, y, stepsizes, theta=0.5):

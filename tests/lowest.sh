@@ -11,7 +11,8 @@ trap 'rm -rf "$work"' EXIT
 install=("$work/bin/uv" pip install --python "$work/bin/python")
 # The test tools have no lower bounds, so theirs are the pinned versions.
 tools=$(grep -E '^(hypothesis|pepit|pytest)==' requirements.txt)
-"${install[@]}" --resolution lowest-direct --requirement pyproject.toml --requirement - <<<"$tools"
+"${install[@]}" --resolution lowest-direct --requirement pyproject.toml --requirement - \
+  --requirement tests/requirements.txt <<<"$tools"
 "${install[@]}" --no-deps --editable .
 
 # A Typer that is too old for its Click runs a command whose arguments are missing.

@@ -14,14 +14,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from families import TUNED, extrapolated
+from families import UNTUNED, extrapolated
 from numba.core.runtime import _nrt_python, rtsys
 
 import altgda
-from altgda.dynamics import compiled, runs
+from altgda.dynamics import interpreted, runs
 from altgda.dynamics.compiler import inputs
 from altgda.errors import InputError
-from altgda.model.methods import BUILT_IN
 from altgda.paper.instances import random_game, random_starts
 
 A = random_game("normal", 9, 17)
@@ -33,7 +32,7 @@ settings.scale = 1.0
 @pytest.fixture(autouse=True)
 def always_compile(monkeypatch):
     monkeypatch.setattr(runs, "WORTH_COMPILING", 0)
-    monkeypatch.setattr(compiled, "BUFFER", 1000)  # so that a short run has several bursts
+    monkeypatch.setattr(interpreted, "BUFFER", 1000)  # so that a short run has several bursts
     with warnings.catch_warnings(action="error", category=UserWarning):
         yield
 
@@ -75,7 +74,7 @@ def through(game, x, y, stepsizes):
     return extrapolated(game, x, y, stepsizes, 0.25)
 
 
-@pytest.mark.parametrize("method", [anchored, through, *sorted(set(BUILT_IN) - set(TUNED))])
+@pytest.mark.parametrize("method", [anchored, through, *UNTUNED])
 def test_the_answer_is_pythons(method):
     assert_as_in_python(method, x0=X0, y0=Y0)
 

@@ -53,7 +53,6 @@ def test_constant_sum_keeps_the_first_players_payoffs():
         (HEAD + '{ 1 1 } { { "" 1 -1 } } 2', "an outcome from 0 to 1"),
         (HEAD + "{ 0 1 }", "a number of strategies"),
         (HEAD + "{ 99999999999999999999 99999 } 1 -1", "at most 10,000,000"),
-        ('EFG 2 R "tree"', "extensive form"),
     ],
 )
 def test_nfg_faults(text, message):

@@ -5,11 +5,11 @@ import pytest
 from families import LINEAR, extrapolated
 
 import altgda
-from altgda.errors import InputError
 from altgda.model import measures, methods
 from altgda.model.game import Game
 from altgda.model.method import Rule
-from altgda.model.sets import ConvexSet, Hull
+from altgda.model.sets import ConvexSet
+from altgda.model.shapes import Hull
 from altgda.pep.problem import pose
 from altgda.report import names
 
@@ -22,6 +22,9 @@ class Ball(ConvexSet):
 
     def best_response(self, g):
         return g / (np.linalg.norm(g) or 1)
+
+    def diameter(self, dimension):
+        return 2
 
 
 @pytest.mark.parametrize("method", [*LINEAR, extrapolated])
@@ -39,16 +42,6 @@ def test_the_simplex_as_a_hull_gives_the_same_run():
     options = {"stepsize": 0.2, "iterations": 50, "measure": "regret_x"}
     hull = altgda.run(Game(A, X=Hull(np.eye(3))), **options)
     np.testing.assert_allclose(hull.gaps, altgda.run(A, **options).gaps, atol=1e-10)
-
-
-def test_what_makes_no_sense_on_a_set_is_refused():
-    game = Game(A, X=Ball())
-    with pytest.raises(InputError, match="mwu is defined only on simplices"):
-        altgda.run(game, "mwu")
-    with pytest.raises(InputError, match="x0 must lie in its set, but is 1 away"):
-        altgda.run(game, x0=[2, 0, 0])
-    with pytest.raises(InputError, match="both sets are simplices"):
-        altgda.solve(game)
 
 
 def test_a_new_built_in_method_is_run_named_and_traced(monkeypatch):

@@ -4,9 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from altgda.errors import InputError
-from altgda.formats.cells import label
-from altgda.model.arrays import as_floats
 from altgda.model.constant_sum import constant_sum_of_tables
 from altgda.model.game import Game, Oracle
 
@@ -25,17 +22,6 @@ def as_game(game: GameLike) -> Game:
         if convert := _CONVERTERS.get((library, kind.__name__)):
             return convert(game)
     return Game(game)
-
-
-def _from_frame(frame: Any) -> Game:
-    for name, column in frame.items():
-        if as_floats(column.dropna().tolist(), "A payoff") is None:
-            raise InputError(
-                f"The DataFrame's column {name!r} holds something other than payoffs. "
-                f"If these are the rows' labels, pass frame.set_index({name!r})."
-            )
-    rows, columns = (tuple(label(str(name)) for name in axis) for axis in frame.axes)
-    return Game(frame.to_numpy(float, na_value=float("nan")), rows, columns)
 
 
 def _from_nashpy(game: Any) -> Game:
@@ -58,7 +44,6 @@ def _from_openspiel(game: Any) -> Game:
 
 
 _CONVERTERS: dict[tuple[str, str], Callable[[Any], Game]] = {
-    ("pandas", "DataFrame"): _from_frame,
     ("nashpy", "Game"): _from_nashpy,
     ("pygambit", "Game"): _from_gambit,
     ("pyspiel", "Game"): _from_openspiel,

@@ -8,7 +8,15 @@ import numpy as np
 from altgda.errors import InputError
 from altgda.model import norms
 from altgda.model.arrays import Array
-from altgda.model.matrices import Matrix, as_payoffs, is_dense, is_operator, product, products
+from altgda.model.matrices import (
+    Matrix,
+    as_payoffs,
+    is_dense,
+    is_frame,
+    is_operator,
+    product,
+    products,
+)
 from altgda.model.own_sets import as_set
 from altgda.model.sets import ConvexSet, Strategies
 from altgda.model.simplex import Simplex, without_offset
@@ -18,9 +26,9 @@ from altgda.model.simplex import Simplex, without_offset
 class Game:
     """min over x in X, max over y in Y, of yᵀAx.
 
-    `payoffs` is an array, a SciPy sparse matrix or a LinearOperator, with a row for each coordinate
-    of y. A set is a Simplex, Ball, Box or Treeplex, or any object with `project(v)`, the nearest
-    point, and `best_response(g)`, a point z that maximises ⟨g, z⟩.
+    `payoffs` is an array, a DataFrame, a SciPy sparse matrix or a LinearOperator, with a row for
+    each coordinate of y. A set is a Simplex, Ball, Box or Treeplex, or any object with `project(v)`,
+    the nearest point, and `best_response(g)`, a point z that maximises ⟨g, z⟩.
     """
 
     payoffs: Matrix
@@ -33,6 +41,10 @@ class Game:
     Y: ConvexSet = field(default=Simplex(), repr=False)
 
     def __post_init__(self) -> None:
+        if is_frame(self.payoffs):
+            for name, axis in zip(("row_labels", "column_labels"), self.payoffs.axes, strict=True):
+                if not getattr(self, name):
+                    object.__setattr__(self, name, tuple(map(str, axis)))
         object.__setattr__(self, "payoffs", as_payoffs(self.payoffs))
         m, n = self.payoffs.shape
         sides = ("X", n, "column", self.column_labels), ("Y", m, "row", self.row_labels)

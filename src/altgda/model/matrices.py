@@ -25,8 +25,14 @@ def is_operator(A: Matrix) -> bool:
     return hasattr(A, "matvec")
 
 
+def is_frame(table: Any) -> bool:
+    return hasattr(type(table), "iterrows")
+
+
 def as_payoffs(payoffs: Any) -> Matrix:
     """A real and finite matrix, in float64 unless it is an operator."""
+    if is_frame(payoffs):
+        payoffs = _cells(payoffs)
     if is_sparse(payoffs) or is_operator(payoffs):
         A = payoffs if np.dtype(getattr(payoffs, "dtype", float)).kind in "biuf" else None
     else:
@@ -44,6 +50,16 @@ def as_payoffs(payoffs: Any) -> Matrix:
     if not np.isfinite(A).all():
         raise _not_finite(A, *np.argwhere(~np.isfinite(A))[0])
     return np.ascontiguousarray(A)
+
+
+def _cells(frame: Any) -> Array:
+    for name, column in frame.items():
+        if as_floats(column.dropna().tolist(), "A payoff") is None:
+            raise InputError(
+                f"The DataFrame's column {name!r} holds something other than payoffs. "
+                f"If these are the rows' labels, pass frame.set_index({name!r})."
+            )
+    return frame.to_numpy(float, na_value=np.nan)
 
 
 def _as_sparse(payoffs: Any) -> Matrix:

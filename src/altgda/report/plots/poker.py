@@ -10,6 +10,8 @@ from altgda.report.names import Look, capitalised
 from altgda.report.plots.panels import gap_curve, legend_above
 from altgda.report.plots.style import figure, line_style, styled
 
+LOWEST = 1e-8  # a curve that goes on to rounding error would flatten all the others
+
 
 @styled
 def poker_figure(curves: pd.DataFrame, looks: Mapping[str, Look]) -> Figure:
@@ -23,8 +25,10 @@ def poker_figure(curves: pd.DataFrame, looks: Mapping[str, Look]) -> Figure:
         gap_curve(ax, own["products"].to_numpy(), own["bound"].to_numpy(), **bound)
         for method, curve in game.groupby("method", sort=False):
             style = line_style(looks[str(method)])
+            style.update(linestyle="-", linewidth=0.9)
             gap_curve(ax, curve["products"].to_numpy(), curve["gap"].to_numpy(), **style)
         ax.set(title=f"{capitalised(str(name))} poker", xlabel="Matrix-vector products")
+    axes[0].set_ylim(bottom=max(curves["gap"].min() / 3, LOWEST))
     axes[0].set_ylabel("Duality gap of the average")
     legend_above(fig, *axes)
     return fig

@@ -1,0 +1,112 @@
+"""Games of Nashpy, OpenSpiel, pygambit and pandas, against those libraries' own answers."""
+
+import io
+import subprocess
+import sys
+from fractions import Fraction
+
+import nashpy
+import numpy as np
+import pandas as pd
+import pygambit
+import pyspiel
+import pytest
+from trees import HEADER, as_efg, random_tree
+
+import altgda
+from altgda import Game, InputError
+from altgda.model.trees.poker import leduc
+
+A = np.array([[4, -1, 5], [-2, 3, 6]])
+FRAME = pd.DataFrame(A, ["up", "down"], ["left", "middle", "right"])
+
+
+@pytest.mark.parametrize(
+    "game",
+    [
+        FRAME,
+        FRAME.astype("Int64"),
+        FRAME.map(Fraction),
+        nashpy.Game(A),
+        nashpy.Game(A, 7 - A),
+        pygambit.Game.from_arrays(A, 7 - A),
+        pyspiel.create_matrix_game(A.tolist(), (-A).tolist()),
+    ],
+)
+def test_a_table_of_any_library_serves_wherever_a_game_does(game):
+    assert altgda.solve(game).value == pytest.approx(1)
+    options = {"stepsize": 0.1, "iterations": 10}
+    assert altgda.guarantee(game, **options) == altgda.guarantee(A, **options)
+    gap = altgda.run(A, **options).gap
+    assert altgda.run(game, **options).gap == altgda.compare(game, **options)["altgda"].gap == gap
+
+
+def test_labels_carry_through():
+    assert altgda.solve(FRAME).row_labels == ("up", "down")
+    assert altgda.as_game(FRAME).column_labels == ("left", "middle", "right")
+    assert Game(FRAME, X=altgda.Ball()).column_labels == ("left", "middle", "right")
+    assert altgda.as_game(pyspiel.load_game("matrix_rps")).row_labels[0] == "Rock"
+
+
+@pytest.mark.parametrize(
+    ("game", "message"),
+    [
+        (FRAME.reset_index(), r"column 'index' holds .*set_index\('index'\)"),
+        (FRAME.astype("Int64").where(FRAME > -2), "row 2, column 1 is nan"),
+        (nashpy.Game(A, A), "general-sum"),
+        (pygambit.Game.from_arrays(A, A), "general-sum"),
+        (pygambit.Game.from_arrays(*np.zeros((3, 2, 2, 2), int)), "3 players"),
+        (pyspiel.load_game("matrix_pd"), "general-sum"),
+        (pyspiel.load_game("tiny_hanabi"), r"at the node after the moves \[.*general-sum"),
+        (pyspiel.load_game("kuhn_poker(players=3)"), "3 players"),
+        (pyspiel.load_game("liars_dice_ir(dice_sides=5)"), "imperfect recall"),
+        (pyspiel.load_game("chess"), "at most 2,000,000 nodes"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_not_a_zero_sum_game_of_two_is_refused(game, message):
+    with pytest.raises(InputError, match=message):
+        altgda.solve(game)
+
+
+@pytest.mark.parametrize(
+    "name", ["kuhn_poker", "goofspiel(num_cards=3,imp_info=True)", "nim(pile_sizes=2;3)"]
+)
+def test_openspiel_finds_our_behaviour_strategies_unexploitable(name):
+    solution, game = altgda.solve(pyspiel.load_game(name)), pyspiel.load_game_as_turn_based(name)
+    plays, policy = (solution.row_behaviour, solution.column_behaviour), {}
+    waiting = [game.new_initial_state()]
+    while waiting:
+        state = waiting.pop()
+        waiting += map(state.child, moves := state.legal_actions())
+        if state.is_player_node():
+            key = state.information_state_string()
+            play = plays[state.current_player()][" ".join(key.split()) or "start"]
+            policy[key] = [(a, play[" ".join(state.action_to_string(a).split())]) for a in moves]
+    assert pyspiel.nash_conv(game, policy) < 1e-9
+
+
+def test_our_leduc_is_openspiels_and_so_is_our_cfr_plus():
+    game, theirs = leduc(), pyspiel.load_game("leduc_poker")
+    assert abs(altgda.as_game(theirs).A - game.A).max() < 1e-15
+    solver, gaps = pyspiel.CFRPlusSolver(theirs), []
+    for _ in range(8):
+        solver.evaluate_and_update_policy()
+        gaps.append(pyspiel.nash_conv(theirs, solver.current_policy()))
+    swapped = Game(-game.A.T, X=game.Y, Y=game.X)  # there, player 1 moves first
+    assert altgda.run(swapped, "cfr+", iterations=8, measure="last").gaps == pytest.approx(gaps)
+
+
+def test_gambit_gives_random_trees_the_same_value():
+    rng = np.random.default_rng(3)
+    for _ in range(10):
+        text = HEADER + as_efg(random_tree(rng), rng, shorthand=False)
+        game = pygambit.read_efg(io.StringIO(text))
+        (profile,) = pygambit.nash.lp_solve(game).equilibria
+        assert altgda.solve(game).value == pytest.approx(float(profile.payoff("Ann")))
+
+
+def test_none_of_them_is_loaded_unless_one_of_its_games_is_given():
+    code = "import altgda, sys; altgda.solve([[0, 1], [2, 0]]); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"nashpy", "pyspiel", "pygambit", "pandas", "numba"} & set(loaded)
