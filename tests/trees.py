@@ -59,13 +59,14 @@ def as_efg(tree, rng, shorthand=True):
         )
 
     def lines(v):
-        head = f'{v.kind} "a \\"node\\" {{"'
+        head = v.kind + (' "a \\"node\\" {"' if shorthand else ' ""')
         if v.kind == "p":
             actions = " ".join(f'"{k}"' for k in range(len(v.children)))
             head += f" {v.key[0] + 1} {listed(sets, v.key, actions)}"
         if v.kind == "c":
             shares = " ".join(
-                f'"" {float(p) if rng.random() < shorthand / 2 else p}' for p in v.shares
+                f'"{k}" {float(p) if rng.random() < shorthand / 2 else p}'
+                for k, p in enumerate(v.shares)
             )
             head += f' {next(chance)} "" {{ {shares} }}'
         payoffs = f"{v.payoff}{rng.choice([',', ', ', ' '])}{-v.payoff}"

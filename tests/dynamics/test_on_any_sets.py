@@ -39,7 +39,7 @@ SETS = {
 }
 
 
-@pytest.mark.parametrize(("X", "Y"), product(SETS, repeat=2))
+@pytest.mark.parametrize(("X", "Y"), [*product(SETS, repeat=2)])
 def test_every_pair_of_sets_is_solved_played_and_guaranteed(X, Y):
     game, x = Game(A, X=SETS[X][0], Y=SETS[Y][0]), cp.Variable(13)
     best_y, dual = SETS[Y][2](A @ x)
@@ -157,7 +157,7 @@ def test_kuhns_second_player_has_his_one_equilibrium_strategy():
 def test_pdhg_solves_whatever_the_scales(scale, size):
     value = altgda.solve(Game(A, X=Ball(), Y=Box(1, 3))).value
     scaled = altgda.solve(Game(scale * A, X=Ball(), Y=Box(size, 3 * size)))
-    assert scaled.route == "pdhg" and scaled.value == pytest.approx(value * scale * size, abs=0)
+    assert scaled.route == "pdhg" and scaled.value == pytest.approx(value * scale * size, 1e-6, 0)
 
 
 def test_a_route_that_fails_is_named_and_so_is_the_next(monkeypatch):

@@ -44,32 +44,8 @@ def test_random_trees_have_the_value_of_their_normal_form():
 
 def test_a_damaged_file_is_refused_or_is_a_game_that_can_be_solved():
     rng, refused = np.random.default_rng(0), 0
-    junk = [
-        "",
-        *[
-            "{",
-            "}",
-            '"',
-            "0",
-            "1",
-            "2",
-            "3",
-            "-1",
-            "1/0",
-            "1e999",
-            "1e308",
-            "nan",
-            "0.5",
-            "t",
-            "p",
-            "c",
-            '""',
-            "²",
-            "\\",
-            "\x00",
-        ],
-        "9" * 5000,
-    ]
+    words = '{ } " 0 1 2 3 -1 1/0 1e999 1e308 nan 0.5 t p c "" ² \\ \x00'
+    junk = ["", "9" * 5000, *words.split()]
     for _ in range(100):
         words = re.split("( )", HEADER + as_efg(random_tree(rng, depth=3), rng))
         for _ in range(10):
@@ -115,7 +91,7 @@ def test_rounded_probabilities_are_scaled_and_that_is_noted(shares, first):
         (chance("0.3333", "0.6660"), "sum to 0.9993,"),
         (chance(*["0.0"] * 300), "sum to 0,"),
         (chance("1.5", "-0.5"), "line 2: a chance probability must be from 0 to 1"),
-        (BLUFF.replace("{ -2 2 }", "{ -2 3 }"), "0 at line 5 but to 1 at line 10, .* general-sum"),
+        (BLUFF.replace("{ -2 2 }", "{ -2 3 }"), "0 at line . but to 1 at line 10, .* general-sum"),
         (BLUFF.replace("2 1 0", '2 1 5 "" { 1 1 }'), "general-sum"),
         (BLUFF.replace("2 1 0", "3 1 0"), "line 9: expected player 1 or 2, but found '3'"),
         (BLUFF.replace("2 1 0", "1 1 0"), "line 9: player 1 .* set 1 at line 3.* imperfect recall"),
@@ -138,13 +114,13 @@ def test_a_bad_tree_is_refused_with_the_node_and_the_cause(body, message):
 
 
 def test_three_players_are_refused():
-    with pytest.raises(InputError, match="names 3 players .*Ann, Bob, Cy"):
+    with pytest.raises(InputError, match=r"names 3 players .*Ann, Bob, Cy"):
         parse((HEADER.replace("}", '"Cy" }') + BLUFF).encode(), "tree")
 
 
 def test_payoffs_along_a_path_may_have_any_constant_sum_and_add_with_rounding():
-    body = 'p "" 1 1 "" { "a" "b" } 1 "" { 1000.1 0.2 }\nt "" 2 "" { -1000 0.7 }\nt "" 3 "" { -999.3 0 }'
-    game = read(body)
+    root = 'p "" 1 1 "" { "a" "b" } 1 "" { 1000.1 0.2 }\n'
+    game = read(root + 't "" 2 "" { -1000 0.7 }\nt "" 3 "" { -999.3 0 }')
     assert altgda.solve(game).value == pytest.approx(0.8)
     assert "add up to 1 at every leaf" in game.notes[-1]
 

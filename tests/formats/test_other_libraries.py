@@ -29,7 +29,7 @@ FRAME = pd.DataFrame(A, ["up", "down"], ["left", "middle", "right"])
         FRAME.map(Fraction),
         nashpy.Game(A),
         nashpy.Game(A, 7 - A),
-        pygambit.Game.from_arrays(A, 7 - A),
+        pygambit.StrategicGame.from_arrays(A, 7 - A),
         pyspiel.create_matrix_game(A.tolist(), (-A).tolist()),
     ],
 )
@@ -54,8 +54,8 @@ def test_labels_carry_through():
         (FRAME.reset_index(), r"column 'index' holds .*set_index\('index'\)"),
         (FRAME.astype("Int64").where(FRAME > -2), "row 2, column 1 is nan"),
         (nashpy.Game(A, A), "general-sum"),
-        (pygambit.Game.from_arrays(A, A), "general-sum"),
-        (pygambit.Game.from_arrays(*np.zeros((3, 2, 2, 2), int)), "3 players"),
+        (pygambit.StrategicGame.from_arrays(A, A), "general-sum"),
+        (pygambit.StrategicGame.from_arrays(*np.zeros((3, 2, 2, 2), int)), "3 players"),
         (pyspiel.load_game("matrix_pd"), "general-sum"),
         (pyspiel.load_game("tiny_hanabi"), r"at the node after the moves \[.*general-sum"),
         (pyspiel.load_game("kuhn_poker(players=3)"), "3 players"),
@@ -102,8 +102,8 @@ def test_gambit_gives_random_trees_the_same_value():
     for _ in range(10):
         text = HEADER + as_efg(random_tree(rng), rng, shorthand=False)
         game = pygambit.read_efg(io.StringIO(text))
-        (profile,) = pygambit.nash.lp_solve(game).equilibria
-        assert altgda.solve(game).value == pytest.approx(float(profile.payoff("Ann")))
+        value = pygambit.nash.lp_solve(game).equilibrium.payoffs["Ann"]
+        assert altgda.solve(game).value == pytest.approx(float(value))
 
 
 def test_none_of_them_is_loaded_unless_one_of_its_games_is_given():

@@ -166,7 +166,7 @@ def test_a_users_set_gives_what_the_built_in_one_does():
     np.testing.assert_allclose(*(altgda.run(g, iterations=50).gaps for g in (theirs, ours)))
     assert altgda.solve(theirs).value == pytest.approx(altgda.solve(ours).value)
     options = {"stepsize": 0.1, "iterations": 100}
-    with pytest.raises(InputError, match="Disc has none. Give it an attribute `diameter`"):
+    with pytest.raises(InputError, match=r"Disc has none. Give it an attribute `diameter`"):
         altgda.guarantee(theirs, **options)
     for disc.diameter in 2, lambda: 2, lambda dimension: 2:
         assert 1 <= altgda.guarantee(theirs, **options) / altgda.guarantee(ours, **options) < 2

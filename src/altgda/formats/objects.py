@@ -33,8 +33,10 @@ def _from_nashpy(game: Any) -> Game:
 def _from_gambit(game: Any) -> Game:
     from altgda.formats.files import parse
 
-    text = game.to_efg() if game.is_tree else game.to_nfg()
-    return parse(text.encode(), f"The pygambit game's .{'efg' if game.is_tree else 'nfg'} text")
+    # Version 16 has one class for all games, and version 17 has one for trees.
+    if getattr(game, "is_tree", type(game).__name__ == "ExtensiveGame"):
+        return parse(game.to_efg().encode(), "The pygambit game's .efg text")
+    return parse(game.to_nfg().encode(), "The pygambit game's .nfg text")
 
 
 def _from_openspiel(game: Any) -> Game:

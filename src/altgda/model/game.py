@@ -27,8 +27,8 @@ class Game:
     """min over x in X, max over y in Y, of yᵀAx.
 
     `payoffs` is an array, a DataFrame, a SciPy sparse matrix or a LinearOperator, with a row for
-    each coordinate of y. A set is a Simplex, Ball, Box or Treeplex, or any object with `project(v)`,
-    the nearest point, and `best_response(g)`, a point z that maximises ⟨g, z⟩.
+    each coordinate of y. A set is a Simplex, Ball, Box or Treeplex, or any object with
+    `project(v)`, the nearest point, and `best_response(g)`, a point z that maximises ⟨g, z⟩.
     """
 
     payoffs: Matrix

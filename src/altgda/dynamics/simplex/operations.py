@@ -49,7 +49,8 @@ class SimplexKernel(NamedTuple):
         for j in range(self.size):
             regrets[j] = max(regrets[j] + regret[j], 0.0)
         weights = np.maximum(regrets + optimism * regret, 0.0)
-        if (total := weights.sum()) > 0:
+        total = weights.sum()
+        if total > 0:
             for j in range(self.size):
                 play[j] = weights[j] / total
         return play.copy()

@@ -31,6 +31,8 @@ def project(tree: Array, v: Array, support: Array, guesses: int = GUESSES) -> Ar
     """`support` is a guess, with an action at every information set. It is corrected in place."""
     r = copied(v)
     upwards(tree, shortfalls, r)
+    for a in range(len(r)):  # no λ_I is this large, and a larger r_a could swamp a guess's masses
+        r[a] = min(r[a], len(r))
     for guess in range(guesses + 1):
         if guess == guesses:
             exact_support(tree, r, support)
