@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from project import ROOT
 
 import altgda
 from altgda.cli import main
-from altgda.equilibria import solution, support
+from altgda.equilibria import support, tables
 from altgda.model.game import Game
 from altgda.model.methods import BUILT_IN
 from altgda.paper.instances import interior_example, random_game
@@ -52,9 +53,24 @@ def test_labels_stay_text_in_any_terminal(command, monkeypatch):
 
 def test_exit_statuses(command, monkeypatch):
     assert command("solve missing.csv")[0] == 2
-    monkeypatch.setattr(solution, "_candidates", lambda *arguments: [])
+    monkeypatch.setattr(tables, "_candidates", lambda *arguments: [])
     status, _, err = command("solve game.csv")
     assert (status, "did not reach" in err) == (1, True)
+
+
+def test_a_tree_is_solved_and_compared(command):
+    tree = (ROOT / "examples/bluff.efg").read_text()
+    Path("tree").write_text(tree.replace("low card", "[/low] $\\card$"))
+    found = json.loads(command("solve tree --json")[1])
+    assert found["value"] == pytest.approx(1 / 3)
+    assert found["row_behaviour"]["[/low] $\\card$"]["raise"] == pytest.approx(1 / 3)
+    assert "[/low] $\\card$  raise 0.333333333, fold" in command("solve tree")[1]
+    status, out, err = command("compare tree --method altgda --method cfr+ --iterations 100")
+    assert (status, err) == (0, "") and "That covers this run" in out
+    assert set(pd.read_csv("tree_curves.csv")["method"]) == {"altgda", "cfr+"}
+    for options, cause in ("--method mwu", "only on simplices"), ("--trajectory t.png", "no table"):
+        status, _, err = command(f"compare tree {options}")
+        assert status == 2 and cause in err
 
 
 def test_compare_saves_curves_and_figures(command):

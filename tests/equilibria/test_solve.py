@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from altgda import read_game, solve
-from altgda.equilibria import solution
+from altgda.equilibria import tables
 from altgda.equilibria.pivots import finish
 from altgda.equilibria.restarts import _centred_norm
 from altgda.errors import InputError, SolverError
@@ -109,11 +109,11 @@ def test_the_fallback_is_reported_and_a_miss_raises(monkeypatch):
     def wrong(*arguments, **options):
         return np.array([0.5, 0.5]), np.array([0.5, 0.5])
 
-    monkeypatch.setattr(solution, "finish", wrong)
+    monkeypatch.setattr(tables, "finish", wrong)
     for A in MIXED * 1e-12, MIXED + 1e15:
         check(A, found := solve(A))
         assert found.route == "highs"
-    monkeypatch.setattr(solution, "vertex", wrong)
+    monkeypatch.setattr(tables, "vertex", wrong)
     with pytest.raises(SolverError, match=r"did not reach 6e-09 .*highs: gap 0\.5"):
         solve(MIXED)
 

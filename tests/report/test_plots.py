@@ -53,7 +53,7 @@ def test_many_methods_get_colours_of_their_own_and_a_legend_that_fits(tmp_path):
     fig = worst_case_figure(dict.fromkeys(names, TABLE), shown, AVERAGE)
     save(fig, tmp_path / "figure.png")
     colours = np.array([to_rgb(line.get_color()) for line in fig.axes[0].lines])
-    assert len(colours) == 25 and pdist(colours).min() > 0.15
+    assert len(colours) == len(names) and pdist(colours).min() > 0.15
     legend = fig.legends[0].get_window_extent()
     assert fig.bbox.contains(*legend.min) and fig.bbox.contains(*legend.max)
 

@@ -165,6 +165,23 @@ def test_users_games_and_methods_are_built_incrementally(project):
         assert (planned["read_game"], planned["run_game"]) == (1, 2)
 
 
+def test_a_users_tree_and_the_poker_figure_are_built(project):
+    project.configure(
+        games={"bluff": {"file": "examples/bluff.efg"}},
+        comparison={"methods": ["altgda", "cfr+"], "iterations": 100},
+        extensions={"poker_iterations": 100},
+    )
+    folder, poker = "data/quick/games/bluff", "data/quick/extensions/poker.csv"
+    figures = "figures/quick/games/bluff/curves.png", "figures/quick/extensions/poker.png"
+    project.build(f"{folder}/solution.json", f"{folder}/summary.txt", poker, *figures)
+    solution = json.loads((project / folder / "solution.json").read_text())
+    assert solution["column_behaviour"]["after a raise"]["meet"] == pytest.approx(2 / 3)
+    assert "That covers this run" in (project / folder / "summary.txt").read_text()
+    ours = pd.read_csv(project / poker).query("method == 'altgda'")
+    assert (ours["gap"] < ours["bound"]).all() and set(ours["game"]) == {"kuhn", "leduc"}
+    assert ours["gap"].iloc[-1] == pytest.approx(0.24289, rel=1e-4)  # with a QP's projections
+
+
 def damage(file, other):
     """Each file in one of five ways, and with its date restored."""
     text, was = file.read_bytes(), file.stat()

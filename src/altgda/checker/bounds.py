@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from operator import mul
 
-from .format import Matrix, Polytopes, Witness, require
+from .format import NamedMatrix, Polytopes, Witness, require
 from .recurrences import Programme
 
 
@@ -25,7 +25,7 @@ def lower_bound(programme: Programme, game: Polytopes) -> Fraction:
     return objective(programme, game, G)
 
 
-def heights(G: Matrix, z: str, direction: dict[str, int]) -> list[int]:
+def heights(G: NamedMatrix, z: str, direction: dict[str, int]) -> list[int]:
     """⟨direction, w − z⟩ for each point w of z's player."""
     vertices = [w for w in G if w[0] == z[0]]
     total = [0] * len(vertices)
@@ -35,14 +35,14 @@ def heights(G: Matrix, z: str, direction: dict[str, int]) -> list[int]:
     return total
 
 
-def gram_in_the_ball(programme: Programme, game: Polytopes) -> Matrix:
+def gram_in_the_ball(programme: Programme, game: Polytopes) -> NamedMatrix:
     G = _gram(game.points, programme.points)  # in 1/one²
     for z in programme.points:
         require(G[z][z] <= 4**game.bits, f"the point {z} is outside the unit ball")
     return G
 
 
-def objective(programme: Programme, game: Polytopes, G: Matrix) -> Fraction:
+def objective(programme: Programme, game: Polytopes, G: NamedMatrix) -> Fraction:
     total = sum(a * G[u][w] for (u, w), a in programme.C.items())  # in 1/(D·one²)
     return Fraction(total, programme.denominator * 4**game.bits)
 
@@ -63,7 +63,9 @@ def upper_bound(programme: Programme, witness: Witness) -> Fraction:
     return Fraction(radii, one) + Fraction(cost, 2 * D * one**2)
 
 
-def _weighted_constraints(programme: Programme, multipliers: Matrix) -> tuple[int, Matrix]:
+def _weighted_constraints(
+    programme: Programme, multipliers: NamedMatrix
+) -> tuple[int, NamedMatrix]:
     """Σ λ_k b_k and Σ λ_k A_k, for the constraints ⟨A_k, G⟩ ≤ b_k."""
     points, normals, _, D = programme
     radii = 0
@@ -83,10 +85,10 @@ def _weighted_constraints(programme: Programme, multipliers: Matrix) -> tuple[in
     return radii, total
 
 
-def _gram(rows: dict[str, list[int]], points: list[str]) -> Matrix:
+def _gram(rows: dict[str, list[int]], points: list[str]) -> NamedMatrix:
     """Inner products of the named rows. A short row ends in zeros."""
     require(set(rows) == set(points), "the evidence does not have one row for each point")
-    G: Matrix = {u: {} for u in points}
+    G: NamedMatrix = {u: {} for u in points}
     for u, w in combinations_with_replacement(points, 2):
         G[u][w] = G[w][u] = sum(map(mul, rows[u], rows[w]))
     return G

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 MAX_BYTES = {1: 2**23, 2: 2**27}  # by format
 MAX_POINTS, MAX_NAME, MAX_GAMES = 256, 200, 4096
 
-Matrix = dict[str, dict[str, Any]]  # its rows and columns are named after points
+NamedMatrix = dict[str, dict[str, Any]]  # its rows and columns are named after points
 
 
 class Statement(NamedTuple):
@@ -28,7 +28,7 @@ class Witness(NamedTuple):
     weights: list[Fraction]
     bits: int
     points: dict[str, list[int]]
-    multipliers: Matrix
+    multipliers: NamedMatrix
     factor: dict[str, list[int]]
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from .format import MAX_POINTS, Matrix, Statement, expect, require
+from .format import MAX_POINTS, NamedMatrix, Statement, expect, require
 
 MAX_BITS = 4096
 
@@ -23,7 +23,7 @@ class Programme(NamedTuple):
     """The coefficients are integers, in units of 1/denominator."""
 
     points: list[str]
-    normals: Matrix  # normals[z] is v − z, for each z = Π(v)
+    normals: NamedMatrix  # normals[z] is v − z, for each z = Π(v)
     C: dict[tuple[str, str], int]
     denominator: int
 
