@@ -25,7 +25,7 @@ def poker_figure(curves: pd.DataFrame, looks: Mapping[str, Look]) -> Figure:
         gap_curve(ax, own["products"].to_numpy(), own["bound"].to_numpy(), **bound)
         for method, curve in game.groupby("method", sort=False):
             style = line_style(looks[str(method)])
-            style.update(linestyle="-", linewidth=0.9)
+            style.update(linestyle="-", linewidth=2.4 if method == ALTGDA.name else 0.9)
             gap_curve(ax, curve["products"].to_numpy(), curve["gap"].to_numpy(), **style)
         ax.set(title=f"{capitalised(str(name))} poker", xlabel="Matrix-vector products")
     axes[0].set_ylim(bottom=max(curves["gap"].min() / 3, LOWEST))
