@@ -93,6 +93,9 @@ def test_minimising_rows_get_the_value_in_their_own_terms(tmp_path):
     assert found.value == pytest.approx(1)
     assert found.row_strategy == pytest.approx([0.5, 0.5, 0])
     assert found.column_strategy == pytest.approx([0.4, 0.6])
+    assert solve([[4, -1], [-2, 3], [5, 5]], rows_minimise=True).value == found.value
+    with pytest.raises(InputError, match="rows_minimise must be True or False"):
+        solve(MIXED, rows_minimise="no")
 
 
 def test_a_loose_tolerance_needs_no_pivots():

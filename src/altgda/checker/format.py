@@ -1,5 +1,6 @@
 """Read a certificate. There is no mathematics here: only the type and size of each field."""
 
+import itertools
 import json
 import math
 import re
@@ -92,6 +93,8 @@ def parse(text: bytes) -> tuple[Statement, Witness, Floor | None]:
     fields = _json(text)
     _check_fields(fields)
     _check_size(text, MAX_BYTES[fields["format"]])
+    projected = sum(len(step.get("project", ())) for step in fields["steps"])
+    expect(projected <= MAX_POINTS, f"it has more than {MAX_POINTS} points")
     fields["weights"] = [_exact(weight) for weight in fields["weights"]]
     fields["steps"] = [_exact_step(step) for step in fields["steps"]]
     statement = Statement(*(fields[name] for name in Statement._fields))
@@ -105,10 +108,21 @@ def _check_size(text: bytes, limit: int) -> None:
 
 def _json(text: bytes) -> Any:
     _check_size(text, max(MAX_BYTES.values()))
+    # Decimals and objects cost far more to read than the integers, and a certificate has few.
+    expect(text.count(b"{") <= 2 * MAX_GAMES + 8 * MAX_POINTS, "it has too many objects")
+    expect(text.count(b"[") <= (MAX_GAMES + 8) * MAX_POINTS, "it has too many lists")
+    decimals = itertools.count()
+
+    def decimal(numeral: str) -> Fraction:
+        expect(next(decimals) <= 4 * MAX_POINTS, "it has too many decimals")
+        return _exact(numeral)
+
     try:
         return json.loads(
-            text, parse_float=_exact, parse_constant=_exact, object_pairs_hook=_unique
+            text, parse_float=decimal, parse_constant=decimal, object_pairs_hook=_unique
         )
+    except CertificateError:
+        raise
     except (ValueError, RecursionError) as error:
         raise CertificateError(f"cannot be read as JSON: {error}", malformed=True) from None
 

@@ -4,50 +4,50 @@ from collections.abc import Callable
 
 import numpy as np
 
-from altgda.equilibria.answer import Answer
+from altgda.equilibria.answer import Proposal, relative_rounding
 from altgda.equilibria.pdhg import restarted_pdhg
 from altgda.equilibria.programmes import on_polytopes
 from altgda.errors import InputError, SolverError
 from altgda.model.arrays import LARGEST, Array
 from altgda.model.game import Game
-from altgda.model.matrices import is_operator, product
+from altgda.model.matrices import is_operator
 from altgda.model.rounding import up
 
 # In non-zeros: up to the first HiGHS is quicker than PDHG, and past the second it is not tried.
 LP_FIRST, LP_AT_ALL = 25_000, 1_000_000
 
 
-def solve_on_sets(game: Game, tolerance: float, progress: Callable[[float], object]) -> Answer:
+def solve_on_sets(game: Game, tolerance: float, progress: Callable[[float], object]) -> Proposal:
     if game.largest_entry() > LARGEST:
         raise InputError(f"The payoffs could overflow. Scale them below {LARGEST:g}.")
-    game, (m, n) = game.levelled(), game.payoffs.shape
+    game = game.levelled()
     # The payoffs that were met span no more than the range, so the target is no looser than asked.
     low, high = game.payoffs_met()
-    rounding = np.finfo(float).eps * (2 + np.sqrt(m + n)) * max(abs(low), abs(high))
+    rounding = relative_rounding(game) * max(abs(low), abs(high))
     target = max(tolerance * (high - low), 4 * rounding, np.finfo(float).tiny)
 
-    def answer(x: Array, y: Array, route: str) -> Answer:
-        return Answer(float(y @ product(game.A, x)), max(game.gap(x, y), 0.0), x, y, route)
+    def gap(proposal: Proposal) -> float:
+        return game.gap(proposal.x, proposal.y)
 
-    best = answer(*game.centres(), "start")
+    best = Proposal(*game.centres(), "start")
     solvers = {
         "lp": lambda: _by_programme(game),
         "pdhg": lambda: restarted_pdhg(game, best.x, best.y, target, progress),
     }
     failures: dict[str, str] = {}
     for route in _routes(game):
-        if best.gap <= target:
+        if gap(best) <= target:
             break
         try:
-            found = answer(*solvers[route](), "+".join([*failures, route]))
-            best, failures[route] = min(best, found, key=lambda a: a.gap), f"gap {found.gap:.3g}"
+            found = Proposal(*solvers[route](), "+".join([*failures, route]))
+            best, failures[route] = min(best, found, key=gap), f"gap {gap(found):.3g}"
         except SolverError as error:
             failures[route] = str(error)
-    if not best.gap <= target:
+    if not gap(best) <= target:
         causes = "; ".join(f"{route}: {cause}" for route, cause in failures.items())
         raise SolverError(
             f"The gap did not reach {target:.3g} ({causes}). "
-            f"Raise the tolerance to {up(2 * best.gap / (high - low or 1), 1):g}."
+            f"Raise the tolerance to {up(2 * gap(best) / (high - low or 1), 1):g}."
         )
     return best
 

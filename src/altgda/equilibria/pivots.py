@@ -61,7 +61,7 @@ def _follow(A: Array, rows: Array, columns: Array, x: Array, y: Array) -> tuple[
 
 def _vertex(A: Array, rows: Array, columns: Array) -> tuple[Array, Array]:
     """The strategies of a kernel, solved afresh so that the pivots' rounding errors drop out."""
-    K = _bordered(A, rows, columns)
+    K = bordered(A, rows, columns)
     factors, e0 = _factorised(K), np.eye(1, len(K))[0]
     x, y = np.zeros(A.shape[1]), np.zeros(len(A))
     for p, support, transposed in (x, columns, 0), (y, rows, 1):
@@ -71,7 +71,7 @@ def _vertex(A: Array, rows: Array, columns: Array) -> tuple[Array, Array]:
     return x / x.sum(), y / y.sum()
 
 
-def _bordered(A: Array, rows: Array, columns: Array) -> Array:
+def bordered(A: Array, rows: Array, columns: Array) -> Array:
     K = np.ones((len(rows) + 1, len(columns) + 1))
     K[0, 0], K[1:, 1:] = 0, A[np.ix_(rows, columns)]
     return K
@@ -89,7 +89,7 @@ def _kernel(A: Array, x: Array, y: Array) -> tuple[Array, Array]:
     s, r = _slacks(A, x, y)
     k = min((np.sum(x > r) + np.sum(y > s) + 1) // 2, *A.shape) or 1
     rows, columns = np.argsort(s - y, kind="stable")[:k], np.argsort(r - x, kind="stable")[:k]
-    K = _bordered(A, rows, columns)
+    K = bordered(A, rows, columns)
     if lapack.dgecon(lapack.dgetrf(K)[0], abs(K).sum(axis=0).max())[0] > SINGULAR:
         return rows, columns
 
@@ -111,9 +111,9 @@ def _tableau(A: Array, rows: Array, columns: Array, other_rows: Array, others: A
     """
     (m, n), k = A.shape, len(rows) + 1
     T = np.zeros((m + 2, n + 2))
-    T[:k, :k] = lapack.dgetri(*_factorised(_bordered(A, rows, columns)), lwork=64 * k)[0]
-    T[:k, k:-1] = T[:k, :k] @ _bordered(A, rows, others)[:, 1:]
-    np.matmul(-_bordered(A, other_rows, columns)[1:], T[:k], out=T[k:-1])
+    T[:k, :k] = lapack.dgetri(*_factorised(bordered(A, rows, columns)), lwork=64 * k)[0]
+    T[:k, k:-1] = T[:k, :k] @ bordered(A, rows, others)[:, 1:]
+    np.matmul(-bordered(A, other_rows, columns)[1:], T[:k], out=T[k:-1])
     T[k:-1, k:-1] += A[np.ix_(other_rows, others)]
     return T
 

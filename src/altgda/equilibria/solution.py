@@ -1,13 +1,18 @@
 """An equilibrium of a game, with a gap that is checked against its payoffs."""
 
 import numbers
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
 
-from altgda.equilibria.tables import solve_table
+from altgda.equilibria.answer import Answer
+from altgda.equilibria.penalties import solve_at_scale
+from altgda.equilibria.tables import saddle_point, solve_table
 from altgda.errors import InputError
 from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress
 from altgda.model.arrays import Array, as_floats
+from altgda.model.game import Game
 
 Behaviour = dict[str, dict[str, float]]  # by information set, each action's probability
 
@@ -25,22 +30,27 @@ class Solution:
     column_labels: tuple[str, ...] = field(default=(), repr=False)
 
 
-def solve(game: GameLike, *, tolerance: float = 1e-9, progress: Progress = None) -> Solution:
+def solve(
+    game: GameLike,
+    *,
+    tolerance: float = 1e-9,
+    rows_minimise: bool | None = None,
+    progress: Progress = None,
+) -> Solution:
     """Find an equilibrium and the value. On a tree, those are player 1's, who has the rows.
 
     The gap is at most `tolerance` times the range of the payoffs, or their rounding error if that
-    is larger; else this raises SolverError. `progress` is called with the fraction done.
+    is larger; else this raises SolverError. Huge payoffs that are not played hardly count towards
+    that range. With `rows_minimise` the payoffs, and the value, are the rows' losses. Without it a
+    Game keeps its own convention. `progress` is called with the fraction done.
     """
-    game, report = as_game(game), progress or (lambda fraction: None)
+    game = as_game(game)
     real = isinstance(tolerance, numbers.Real) and not isinstance(tolerance, bool)
     if as_floats(tolerance, "tolerance") is None or not (real and 0 <= tolerance < 1):
         raise InputError(f"tolerance must be at least 0 and below 1, but it is {tolerance!r}.")
-    if game.is_table:
-        value, gap, x, y, route = solve_table(game.A, float(tolerance), report)
-    else:
-        from altgda.equilibria.any_sets import solve_on_sets  # it loads Numba and SciPy
-
-        value, gap, x, y, route = solve_on_sets(game, float(tolerance), report)
+    if rows_minimise is not None:
+        game = replace(game, rows_minimise=rows_minimise)
+    x, y, route, value, gap = _answer(game, float(tolerance), progress or (lambda done: None))
     return Solution(
         value=(-value if game.rows_minimise else value) + 0.0,
         gap=gap,
@@ -52,3 +62,12 @@ def solve(game: GameLike, *, tolerance: float = 1e-9, progress: Progress = None)
         row_labels=game.row_labels,
         column_labels=game.column_labels,
     )
+
+
+def _answer(game: Game, tolerance: float, progress: Callable[[float], object]) -> Answer:
+    if game.is_table:
+        solver = partial(solve_table, progress=progress)
+        return saddle_point(game.A) or solve_at_scale(game, solver, tolerance)
+    from altgda.equilibria.any_sets import solve_on_sets  # it loads Numba and SciPy
+
+    return solve_at_scale(game, partial(solve_on_sets, progress=progress), tolerance)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from altgda.equilibria.penalties import AIM, cut_down, played_size
 from altgda.equilibria.programmes import most_complementary, vertex
 from altgda.equilibria.solution import solve
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
 from altgda.model.game import Game
-from altgda.model.simplex import duality_gap
+from altgda.model.simplex import duality_gap, normalised
 
 # For payoffs scaled to [-1, 1]: the largest gap accepted, and the least number taken for positive.
 GAP_TOLERANCE = 1e-11
@@ -40,45 +41,54 @@ def equilibrium(payoffs: ArrayLike) -> Equilibrium:
     value. That proves the supports maximal, and is checked before returning. Among interior
     equilibria it has the largest least probability, so the largest admissible stepsize.
     """
-    A = Game(payoffs).A
-    # HiGHS's tolerances are absolute, so it must see payoffs that fill [-1, 1].
-    centre = A.max() / 2 + A.min() / 2
-    scale = np.abs(A - centre).max() or 1.0
-    B = (A - centre) / scale
+    A, B = _with_levelled(payoffs)
+    found = solve(B)
+    # HiGHS's tolerances are absolute, so it must see payoffs that fill [-1, 1], and no penalty.
+    size = played_size(Game(B), found.column_strategy, found.row_strategy)
+    C, scale = normalised(cut_down(B, AIM * size))
 
     # A strictly complementary vertex is the only equilibrium, which saves the larger programme.
     for programme in (vertex, most_complementary):
-        x, y = _polished(B, *programme(B))
-        slack_x, slack_y = _slacks(B, x, y)
-        margin = min(np.where(x, x, slack_x).min(), np.where(y, y, slack_y).min())
-        if margin > RESOLUTION and duality_gap(B, x, y) <= GAP_TOLERANCE:
-            break
-    else:
-        raise SolverError(
-            "The support of this game's equilibrium cannot be told from rounding error: some "
-            f"probability or payoff difference is below {RESOLUTION:g} of the payoffs' scale. "
-            "Round the payoffs, or remove strategies whose payoffs dwarf the rest."
-        )
-    norm = np.linalg.norm(A, 2)
-    slacks = np.r_[slack_x[x == 0], slack_y[y == 0]] * scale / norm
-    delta = np.r_[slacks, x[x > 0], y[y > 0]].min()
-    return Equilibrium(x, y, float(centre + scale * (y @ B @ x)), float(delta), float(norm))
+        x, y = _polished(C, *programme(C))
+        if _margin(B, x, y, scale) > RESOLUTION and duality_gap(B, x, y) <= GAP_TOLERANCE * scale:
+            return _described(A, B, x, y)
+    raise SolverError(
+        "The support of this game's equilibrium cannot be told from rounding error: some "
+        f"probability or payoff difference is below {RESOLUTION:g} of the payoffs' scale. "
+        "Round the payoffs, or remove strategies whose payoffs dwarf the rest."
+    )
 
 
 def equilibrium_of_any_size(payoffs: ArrayLike) -> Equilibrium:
     """A large game gets the solver's, whose support is maximal if every other strategy is worse."""
-    A = Game(payoffs).A
+    A, B = _with_levelled(payoffs)
     if A.size <= LP_PAYOFFS:
         return equilibrium(A)
-    solution, norm = solve(A), float(np.linalg.norm(A, 2))
-    x, y, excess = solution.column_strategy, solution.row_strategy, A - solution.value
-    slacks, played = np.r_[(y @ excess)[x == 0], -(excess @ x)[y == 0]], np.r_[x[x > 0], y[y > 0]]
-    if np.r_[slacks / np.ptp(A), played].min() <= RESOLUTION:
+    found = solve(B)
+    x, y = found.column_strategy, found.row_strategy
+    scale = min(float(np.ptp(B)), AIM * played_size(Game(B), x, y))
+    if _margin(B, x, y, scale) <= max(RESOLUTION, 10 * found.gap / scale):
         raise SolverError(
             "This game may have many equilibria, and one of maximal support is sought only in "
             f"games of up to {LP_PAYOFFS:,} payoffs."
         )
-    return Equilibrium(x, y, solution.value, float(np.r_[slacks / norm, played].min()), norm)
+    return _described(A, B, x, y)
+
+
+def _with_levelled(payoffs: ArrayLike) -> tuple[Array, Array]:
+    game = Game(payoffs)
+    return game.A, game.levelled().A
+
+
+def _margin(B: Array, x: Array, y: Array, scale: float) -> float:
+    """The least of the probabilities played, and of the other strategies' slacks over a scale."""
+    slack_x, slack_y = _slacks(B, x, y)
+    return float(min(np.where(x, x, slack_x / scale).min(), np.where(y, y, slack_y / scale).min()))
+
+
+def _described(A: Array, B: Array, x: Array, y: Array) -> Equilibrium:
+    norm = float(np.linalg.norm(A, 2))
+    return Equilibrium(x, y, float(y @ A @ x), _margin(B, x, y, norm or 1), norm)
 
 
 def _slacks(B: Array, x: Array, y: Array) -> tuple[Array, Array]:

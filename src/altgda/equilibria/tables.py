@@ -4,42 +4,37 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from altgda.equilibria.answer import Answer
+from altgda.equilibria.answer import Answer, Proposal, relative_rounding
 from altgda.equilibria.pivots import finish
 from altgda.equilibria.programmes import vertex
 from altgda.equilibria.restarts import restarted_altgda
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
-from altgda.model.simplex import duality_gap
+from altgda.model.game import Game
+from altgda.model.simplex import duality_gap, normalised
 
 HANDOVER = 1e-4  # of the payoff range: from here on, pivots are cheaper than steps
 
 
-def solve_table(A: Array, tolerance: float, progress: Callable[[float], object]) -> Answer:
-    """By restarted AltGDA and simplex pivots, or failing that by HiGHS."""
+def saddle_point(A: Array) -> Answer | None:
     i, j = A.min(axis=1).argmax(), A.max(axis=0).argmin()
-    if A[i].min() == A[:, j].max():
-        y, x = np.eye(1, len(A), i)[0], np.eye(1, A.shape[1], j)[0]
-        return Answer(float(A[i, j]), 0.0, x, y, "saddle point")
+    if A[i].min() < A[:, j].max():
+        return None
+    y, x = np.eye(1, len(A), i)[0], np.eye(1, A.shape[1], j)[0]
+    return Answer(x, y, "saddle point", float(A[i, j]), gap=0.0)
 
-    # The tolerances of every route are absolute, so they see payoffs that fill [−1, 1].
-    centre = float(A.max() / 2 + A.min() / 2)
-    B = A - centre
-    B /= (scale := float(max(B.max(), -B.min())))
-    rounding = np.finfo(float).eps * (2 + np.sqrt(sum(A.shape)))  # of sums over the strategies
-    target = max(2 * tolerance, rounding)
-    allowed = max(target * scale, rounding * (abs(centre) + scale), np.finfo(float).tiny)
 
+def solve_table(game: Game, tolerance: float, progress: Callable[[float], object]) -> Proposal:
+    """By restarted AltGDA and simplex pivots, or failing that by HiGHS."""
+    B, scale = normalised(game.A)  # the tolerances of every route are absolute
+    target = max(2 * tolerance, relative_rounding(game))
     failures: list[str] = []
     for route, x, y in _candidates(B, target, failures, progress):
-        # B decides, because a large offset in A would hide a poor answer in rounding error.
-        scaled_gap, gap = duality_gap(B, x, y), max(float(duality_gap(A, x, y)), 0.0)
-        if scaled_gap <= target and gap <= allowed:
-            return Answer(centre + scale * float(y @ B @ x), gap, x, y, route)
-        failures.append(f"{route}: gap {gap:.3g}")
+        if (gap := float(duality_gap(B, x, y))) <= target:
+            return Proposal(x, y, route)
+        failures.append(f"{route}: gap {gap * scale:.3g}")
     raise SolverError(
-        f"The gap did not reach {allowed:.3g} ({'; '.join(failures)}). "
-        "Raise the tolerance, or remove strategies whose payoffs dwarf the rest."
+        f"The gap did not reach {target * scale:.3g} ({'; '.join(failures)}). Raise the tolerance."
     )
 
 

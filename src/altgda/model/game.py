@@ -1,5 +1,6 @@
 """The game min over x in X, max over y in Y, of yᵀAx. Rows belong to y, and columns to x."""
 
+import math
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
@@ -19,7 +20,7 @@ from altgda.model.matrices import (
 )
 from altgda.model.own_sets import as_set
 from altgda.model.sets import ConvexSet, Strategies
-from altgda.model.simplex import Simplex, without_offset
+from altgda.model.simplex import Simplex, offset
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,10 @@ class Game:
     Y: ConvexSet = field(default=Simplex(), repr=False)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.rows_minimise, bool | np.bool_):
+            raise InputError(
+                f"rows_minimise must be True or False, but it is {self.rows_minimise!r:.60}."
+            )
         if is_frame(self.payoffs):
             for name, axis in zip(("row_labels", "column_labels"), self.payoffs.axes, strict=True):
                 if not getattr(self, name):
@@ -90,7 +95,10 @@ class Game:
 
     def levelled(self) -> "Game":
         """The same game in numbers that lose fewer digits, where its sets allow that."""
-        A = without_offset(self.A) if self.is_table else self.A
+        A = self.A
+        # Payoffs of both signs near a float's limit would overflow, and have no offset to speak of.
+        if self.is_table and self.spread() < math.inf and (level := offset(A)):
+            A = A - level
         return self if A is self.payoffs else replace(self, payoffs=A, rows_minimise=False)
 
     @cached_property

@@ -83,6 +83,18 @@ def centred(A: Array) -> Array:
     return Simplex().along(Simplex().along(A.T).T)
 
 
-def without_offset(A: Array) -> Array:
-    """A less a constant, which changes no gap and no built-in method's moves but saves digits."""
-    return A - (A.max() / 2 + A.min() / 2)
+def offset(A: Array) -> float:
+    """The number nearest to 0 among those that pure strategies leave possible for the value.
+
+    Taking it from A changes no gap and no built-in method's moves, but can save digits. The middle
+    of the range would not do: beside a huge penalty, it would erase the payoffs that matter.
+    """
+    return float(np.clip(0, A.min(axis=1).max(), A.max(axis=0).min()))
+
+
+def normalised(A: Array) -> tuple[Array, float]:
+    """A, shifted and scaled to fill [−1, 1], and the unit of that."""
+    B = A - (A.max() / 2 + A.min() / 2)
+    scale = float(max(B.max(), -B.min())) or 1.0
+    B /= scale
+    return B, scale

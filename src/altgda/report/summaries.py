@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from altgda.equilibria.solution import Behaviour, Solution
 from altgda.model.arrays import Array
 from altgda.model.game import Game
 from altgda.model.measures import Measure
+from altgda.model.rounding import up
 from altgda.report.names import as_cell
 
 if TYPE_CHECKING:  # these take a second to load, which `altgda solve` need not spend
@@ -23,6 +25,7 @@ _ROUTES = {
     "altgda": "restarted AltGDA",
     "altgda+pivots": "restarted AltGDA, then pivots",
     "highs": "HiGHS, as a fallback: the pivots missed the target",
+    "exact": "pivots in exact arithmetic, as the payoffs are too far apart in size for floats",
     "start": "the default start is an equilibrium",
     "lp": "a linear programme, by HiGHS",
     "pdhg": "restarted PDHG",
@@ -56,16 +59,26 @@ def solution_record(game: Game, solution: Solution) -> dict[str, Any]:
 
 
 def solution_text(game: Game, solution: Solution) -> list[str]:
-    # Digits past the payoffs' own precision are noise, which would print a value of 0 as 3e-17.
-    largest = game.largest_entry()
-    noisy = largest > 0 and solution.route != "saddle point"
-    value = round(solution.value, 13 - math.floor(math.log10(largest))) if noisy else solution.value
+    value, gap = printed_value(game, solution)
     return [
-        f"Value  {value + 0.0:.15g}",
-        f"Gap    {solution.gap:.2g}",
+        f"Value  {value}",
+        f"Gap    {gap:.2g}",
         f"Route  {_ROUTES[solution.route]}",
         *_strategies(solution),
     ]
+
+
+def printed_value(game: Game, solution: Solution) -> tuple[str, float]:
+    """The shortest decimal within the gap of the value, and a gap that covers this rounding too."""
+    value, gap = solution.value, solution.gap
+    if not gap:
+        return repr(value).removesuffix(".0"), 0.0
+    # Digits past those of the payoffs played are noise too, which would print 0 as 3e-17.
+    y, x = abs(solution.row_strategy), abs(solution.column_strategy)
+    noise = max(gap, math.ulp(y @ (abs(game.payoffs) @ x)))
+    roundings = (0.0, *(float(f"{value:.{digits}g}") for digits in range(1, 18)))
+    shown = repr(next(number for number in roundings if abs(number - value) <= noise))
+    return shown.removesuffix(".0"), up(gap + float(abs(Fraction(shown) - Fraction(value))), 2)
 
 
 def _strategies(solution: Solution) -> list[str]:
