@@ -134,6 +134,8 @@ properties:
         labels: {enum: [none, rows, columns, both]}
         decimal: {enum: [point, comma]}
         sheet: {type: string}
+        read_as: &texts {type: [string, array], items: {type: string}}
+        drop: *texts
         trajectory: {type: boolean}
 
   comparison:

@@ -12,7 +12,7 @@ from altgda.errors import InputError
 
 GameFile = Annotated[
     str,
-    Argument(metavar="GAME", help="A text table, .xlsx, .npy, .nfg or .efg; - is standard input."),
+    Argument(metavar="GAME", help="A table, .xlsx, .npy, .mtx, .nfg or .efg; - is standard input."),
 ]
 RowsMinimise = Annotated[
     bool, Option("--rows-minimise", "--rows-minimize", help="The payoffs are the rows' losses.")
@@ -25,6 +25,13 @@ Decimal = Annotated[
     str | None, Option(metavar="point|comma", help="The decimal mark, if the file leaves doubt.")
 ]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")]
+ReadAs = Annotated[
+    list[str] | None,
+    Option(metavar="WORD", help="The reading, if the file leaves doubt: matrix, long, scores, ..."),
+]
+Drop = Annotated[
+    list[str] | None, Option(metavar="LABEL", help="A row or column that is no strategy.")
+]
 
 
 def solve(
@@ -33,6 +40,8 @@ def solve(
     labels: Labels = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
+    read_as: ReadAs = None,
+    drop: Drop = None,
     tolerance: Annotated[float, Option(help="The largest gap, over the payoff range.")] = 1e-9,
     as_json: Annotated[bool, Option("--json", help="Print JSON, in full precision.")] = False,
 ) -> None:
@@ -41,7 +50,15 @@ def solve(
     from altgda.formats.files import read_game, source_name
     from altgda.report import summaries
 
-    game = read_game(file, rows_minimise=rows_minimise, labels=labels, decimal=decimal, sheet=sheet)
+    game = read_game(
+        file,
+        rows_minimise=rows_minimise,
+        labels=labels,
+        decimal=decimal,
+        sheet=sheet,
+        read_as=read_as or (),
+        drop=drop or (),
+    )
     say(*summaries.what_was_read(game, source_name(file)), aside=as_json)
     with progress("Solving") as advance:
         found = solution.solve(game, tolerance=tolerance, progress=advance)
@@ -79,11 +96,21 @@ def compare(
     labels: Labels = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
+    read_as: ReadAs = None,
+    drop: Drop = None,
 ) -> None:
     """Run several methods on a game, and save their curves."""
     from altgda.formats.files import read_game, source_name
 
-    game = read_game(file, rows_minimise=rows_minimise, labels=labels, decimal=decimal, sheet=sheet)
+    game = read_game(
+        file,
+        rows_minimise=rows_minimise,
+        labels=labels,
+        decimal=decimal,
+        sheet=sheet,
+        read_as=read_as or (),
+        drop=drop or (),
+    )
 
     from altgda.dynamics import comparison
     from altgda.equilibria.solution import solve

@@ -1,20 +1,22 @@
 """Reading a game from a file. The content decides the format, so standard input works too."""
 
 import os
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from altgda.errors import InputError
 from altgda.formats import npy
+from altgda.formats.encoding import decode
 from altgda.formats.gambit import gambit_format
-from altgda.formats.layout import LABELS
 from altgda.formats.limits import MAX_BYTES, check_bytes
 from altgda.formats.nfg import read_nfg
-from altgda.formats.numerals import DECIMALS
-from altgda.formats.tables import table_game
-from altgda.formats.text import decode, read_table
+from altgda.formats.tables.options import Options, as_options
+from altgda.formats.tables.steps import table_game
+from altgda.formats.tables.text import read_table
 from altgda.formats.worst_games import is_worst_game, read_worst_game
 from altgda.model.game import Game
 
@@ -36,57 +38,57 @@ def read_game(
     labels: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    read_as: str | Iterable[str] = (),
+    drop: str | Iterable[str] = (),
 ) -> Game:
-    """Read a text table, .xlsx, .npy, Gambit's .nfg or .efg, or a saved worst game.
+    """Read a text table, .xlsx, .npy, Matrix Market, Gambit's .nfg or .efg, or a saved worst game.
 
     The `path` "-" is standard input. A tree is put in sequence form, with player 1 on the rows.
-    The rows maximise unless `rows_minimise`. The other options settle a table that could be read
-    in two ways: `labels` says which have labels ("none", "rows", "columns" or "both"), `decimal`
-    names the decimal mark ("point" or "comma"), and `sheet` a workbook's sheet.
+    The rows maximise unless `rows_minimise`. The game's `notes` say what was dropped, filled in or
+    reinterpreted. The other options settle a table that could be read in two ways, and the error
+    names the one to pass: `labels` says which have labels ("none", "rows", "columns" or "both"),
+    `decimal` names the decimal mark ("point" or "comma"), `sheet` a workbook's sheet, `read_as` a
+    reading such as "matrix" or "long", and `drop` the rows and columns that are no strategies.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must name a file, but it is of type {type(path).__name__}.")
-    if not isinstance(rows_minimise, bool):
-        raise InputError(f"rows_minimise must be True or False, but it is {rows_minimise!r}.")
-    for name, value, choices in (("labels", labels, LABELS), ("decimal", decimal, (*DECIMALS,))):
-        if value is not None and value not in choices:
-            raise InputError(f"{name} must be one of {', '.join(choices)}, but it is {value!r}.")
     source = source_name(path)
-    game = parse(_contents(path, source), source, labels=labels, decimal=decimal, sheet=sheet)
-    return replace(game, rows_minimise=rows_minimise)
+    options = {
+        "labels": labels,
+        "decimal": decimal,
+        "sheet": sheet,
+        "read_as": read_as,
+        "drop": drop,
+    }
+    return replace(parse(_contents(path, source), source, **options), rows_minimise=rows_minimise)
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def parse(
-    data: bytes,
-    source: str,
-    *,
-    labels: str | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-) -> Game:
+def parse(data: bytes, source: str, **given: Any) -> Game:
     """The game in the contents of a file, which messages call `source`."""
+    options = as_options(**given)
     for magic, kind in _FOREIGN.items():
         if data.startswith(magic):
             raise InputError(f"{source}: this is {kind}. Save the game as .csv, .xlsx or .npy.")
     if data.startswith(b"PK\x03\x04"):
-        from altgda.formats.xlsx import read_sheet  # openpyxl is slow to load
+        from altgda.formats.tables.xlsx import read_sheet  # openpyxl is slow to load
 
-        table, notes = read_sheet(data, source, sheet)
-        return _noted(table_game(table, labels, decimal), notes)
-    _refuse(source, "a workbook", sheet=sheet)
+        return table_game(read_sheet(data, source, options), options)
+    if options.sheet is not None:
+        raise InputError(f"{source}: --sheet applies only to a workbook. Leave it out.")
     if data.startswith(npy.MAGIC):
-        _refuse(source, "a table", labels=labels, decimal=decimal)
+        _refuse_for_tables(source, options)
         return npy.read_npy(data, source)
     text, notes = decode(data, source)
     if reader := _reader_besides_tables(text, source):
-        _refuse(source, "a table", labels=labels, decimal=decimal)
-        return _noted(reader(text, source), notes)
-    table, more_notes = read_table(text, source, decimal)
-    return _noted(table_game(table, labels, decimal), notes + more_notes)
+        _refuse_for_tables(source, options)
+        game = reader(text, source)
+    else:
+        game = table_game(read_table(text, source, options), options)
+    return replace(game, notes=(*notes, *game.notes))
 
 
 def _reader_besides_tables(text: str, source: str) -> Callable[[str, str], Game] | None:
@@ -97,6 +99,10 @@ def _reader_besides_tables(text: str, source: str) -> Callable[[str, str], Game]
         return read_efg
     if kind == "NFG":
         return read_nfg
+    if re.match(r"\s*%+MatrixMarket", text, re.IGNORECASE):
+        from altgda.formats.matrix_market import read_matrix_market  # it loads SciPy
+
+        return read_matrix_market
     return read_worst_game if is_worst_game(text) else None
 
 
@@ -115,11 +121,8 @@ def _contents(path: str | os.PathLike[str], source: str) -> bytes:
     return data
 
 
-def _refuse(source: str, kind: str, **options: str | None) -> None:
-    for name, value in options.items():
-        if value is not None:
-            raise InputError(f"{source}: --{name} applies only to {kind}. Leave it out.")
-
-
-def _noted(game: Game, notes: list[str]) -> Game:
-    return replace(game, notes=(*notes, *game.notes))
+def _refuse_for_tables(source: str, options: Options) -> None:
+    for name, value in vars(options).items():
+        if value:
+            flag = name.replace("_", "-")
+            raise InputError(f"{source}: --{flag} applies only to a table. Leave it out.")

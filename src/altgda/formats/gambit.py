@@ -5,9 +5,8 @@ import re
 from functools import lru_cache
 
 from altgda.errors import InputError
-from altgda.formats.cells import label
 from altgda.formats.limits import check_payoffs
-from altgda.formats.numerals import number, quoted
+from altgda.formats.numerals import label, number, quoted
 
 # Commas count as blanks. A quote that is never closed is a token of its own.
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[{}"]|[^\s,{}"]+', re.DOTALL)

@@ -11,8 +11,8 @@ import numpy as np
 
 from altgda.formats.gambit import Tokens, read_header
 from altgda.formats.limits import check_payoffs
+from altgda.formats.rounded import notes_on_sum
 from altgda.model.arrays import Array
-from altgda.model.constant_sum import constant_sum_of_tables
 from altgda.model.game import Game, numbered
 
 
@@ -30,9 +30,7 @@ def read_nfg(text: str, source: str) -> Game:
     if tokens.next:
         raise tokens.unexpected(f"the end of the file after {m} × {n} cells")
     first, second = cells.reshape(n, m, 2).T
-    total = constant_sum_of_tables(first, second, source)
-    if total:
-        notes.append(f"The two players' payoffs add up to {total:.12g} in every cell.")
+    notes += notes_on_sum(first, second, source)
     return Game(first.copy(), rows or numbered(m), columns or numbered(n), notes=tuple(notes))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyspiel
 
 from altgda.errors import InputError
-from altgda.formats.cells import label
+from altgda.formats.numerals import label
 from altgda.model.constant_sum import constant_sum_of_tables
 from altgda.model.game import Game
 from altgda.model.trees.sequence_form import (

@@ -7,19 +7,17 @@ are taken as labels, and a form that could also be payoffs is refused until `lab
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from altgda.errors import InputError
-from altgda.formats.cells import Row, Table
 from altgda.formats.numerals import is_number, is_text, quoted
-
-LABELS = ("none", "rows", "columns", "both")
+from altgda.formats.tables.cells import Row, Table, counts, counts_in_any_order, whole
 
 # What people and programs write above a column of row labels.
 _CORNER = re.compile(
     r"|#|id|index|unnamed: 0|level_0|name|label|strateg(y|ies)|actions?|rows?|.+\\.+", re.IGNORECASE
 )
 _OLD_INDEX = re.compile(r"Unnamed: 0(\.\d+)?")  # which pandas read as a column and saved again
-_TOTAL = re.compile(r"(grand |row |column )?(totals?|sum):?", re.IGNORECASE)
 
 
 @dataclass
@@ -28,12 +26,14 @@ class Layout:
     columns: range  # where the payoffs are in each row of the body
     row_labels: list[str] | None
     column_labels: list[str] | None
-    skipped: list[Row]  # titles above and remarks below
 
 
 def find_layout(table: Table, labels: str | None) -> Layout:
     above, body, below, width = _blocks(table)
-    margin = _margin(body)
+    margin = _margin(table, body)
+    if not above and _is_header_in_comment(table, body, width, labels):
+        assert table.comment
+        above, labels = [table.comment], "both"
     names = [row.cell(margin) for row in body]
     header = None
     if above and labels not in ("none", "rows") and (names[0] or len(body) == 1):
@@ -46,7 +46,7 @@ def find_layout(table: Table, labels: str | None) -> Layout:
         header, body = body[0], body[1:]
         if not body:
             raise table.error(header, None, "there are no payoffs below these labels.")
-        margin = min(margin, _margin(body))
+        margin = min(margin, _margin(table, body))
 
     while header and _OLD_INDEX.fullmatch(header.cell(margin + 1)):
         margin += 1
@@ -63,26 +63,79 @@ def find_layout(table: Table, labels: str | None) -> Layout:
     if header and len(heads) != len(columns):
         raise _misfit(table, header, len(columns))
     names = [row.cell(margin) for row in body] if labelled else []
-    for row, found in ((body[-1], names), (header or body[0], heads)):
-        if not labels and found and _TOTAL.fullmatch(found[-1]):
-            flag = "both" if names and heads else "rows" if names else "columns"
-            raise table.error(
-                row,
-                None,
-                f"{quoted(found[-1])} looks like a sum, not a strategy. Remove it, "
-                f"or pass --labels {flag} to keep it.",
+    _note(table, above + below, names, heads)
+    if not labels:
+        _note_counting(table, body, columns, names, heads)
+    return Layout(body, columns, names or None, heads or None)
+
+
+def _note(table: Table, skipped: list[Row], names: list[str], heads: list[str]) -> None:
+    for row in skipped[:5]:
+        text = quoted(" ".join(row.cells).strip())
+        table.notes.append(f"Skipped {text} on {table.unit} {row.line}.")
+    if len(skipped) > 5:
+        table.notes.append(f"Skipped {len(skipped) - 5} more lines of text.")
+    found = {"the first column": names, "the first row": heads}
+    places = " and ".join(place for place, labels in found.items() if labels)
+    table.notes.append(
+        f"Labels are in {places}." if places else "No labels: every cell is a payoff."
+    )
+
+
+def _note_counting(
+    table: Table, body: list[Row], columns: range, names: list[str], heads: list[str]
+) -> None:
+    """A first row or column of payoffs that rises in equal steps may be labels after all."""
+    lines = []
+    if not heads and len(body) > 1:
+        lines.append(("row", body[0].cells[columns.start :], "both" if names else "columns"))
+    if not names and len(columns) > 1:
+        lines.append(
+            ("column", [row.cell(columns.start) for row in body], "both" if heads else "rows")
+        )
+    for line, cells, flag in lines:
+        numbers = [number for cell in cells if (number := whole(cell)) is not None]
+        steps = {b - a for a, b in pairwise(numbers)}
+        rises = len(numbers) == len(cells) > 2 and len(steps) == 1 and min(steps) > 0
+        if rises or counts(cells):
+            table.notes.append(
+                f"The first {line}, {quoted(', '.join(cells[:20]))}, is read as payoffs. "
+                f"Pass --labels {flag} if these are labels."
             )
-    return Layout(body, columns, names or None, heads or None, above + below)
+
+
+def _without_numbers(table: Table) -> InputError:
+    if not table.rows:
+        return InputError(f"{table.source}: found no payoffs, as it is empty but for any comments.")
+    places = [(row, k) for row in table.rows[-30:] for k, cell in enumerate(row.cells) if cell]
+    row, k = max(reversed(places), key=lambda p: any(map(str.isdigit, p[0].cells[p[1]])))
+    return table.error(
+        row,
+        k,
+        f"{quoted(row.cells[k])} is not a number, and nor is any other cell. "
+        "Write the row player's payoff in each.",
+    )
+
+
+def _is_header_in_comment(table: Table, body: list[Row], width: int, labels: str | None) -> bool:
+    """People head a column of ranks with #, which also begins a comment."""
+    comment, ranks = table.comment, [row.cells[0] for row in body]
+    if not (comment and comment.cells[0] == "#" and len(comment.cells) == width > 2):
+        return False
+    if len(body) < 2 or not counts_in_any_order(ranks) or is_text(body[0].cell(1)):
+        return False
+    if not labels:
+        cause = "this could be a comment, or a header in which # heads the rows' numbers"
+        raise _unsure(table, comment, None, cause, "both")
+    return labels == "both"
 
 
 def _blocks(table: Table) -> tuple[list[Row], list[Row], list[Row], int]:
     """The rows above the numbers, those with them, those below, and the table's width."""
     rows = table.rows
-    numeric = [k for k, row in enumerate(rows) if any(map(is_number, row.cells))]
+    numeric = [k for k, row in enumerate(rows) if row.has_numbers]
     if not numeric:
-        raise InputError(
-            f"{table.source}: found no payoffs. Write one number in each cell, the row player's."
-        )
+        raise _without_numbers(table)
     widths = Counter(len(rows[k].cells) for k in numeric)
     # On a tie the wider one wins, so that the short row is the one reported.
     width = max(widths, key=lambda w: (widths[w], w))
@@ -108,13 +161,20 @@ def _blocks(table: Table) -> tuple[list[Row], list[Row], list[Row], int]:
     return rows[:start], rows[start:end], rows[end:], width
 
 
-def _margin(body: list[Row]) -> int:
-    """The first column of the table, past empty ones and one that only names the row player."""
+def _margin(table: Table, body: list[Row]) -> int:
+    """The table's first column, past empty ones and one that names the row player or ranks rows."""
     margin = min(row.indent for row in body)
     filled = [row.cell(margin) for row in body if row.cell(margin)]
-    beside = [row.cell(margin + 1) for row in body]
-    names_player = len(body) > 1 and len(filled) == 1 and all(map(is_text, filled + beside))
-    return margin + names_player
+    if len(body) < 2 or not all(is_text(row.cell(margin + 1)) for row in body):
+        return margin
+    if (
+        len(filled) == len(body)
+        and all(map(str.isdigit, filled))
+        and len(body[0].cells) > margin + 2
+    ):
+        table.notes.append("Skipped the numbers before the rows' names.")
+        return margin + 1
+    return margin + (len(filled) == 1 and is_text(filled[0]))
 
 
 def _text_header(
@@ -125,13 +185,15 @@ def _text_header(
     if any(map(is_number, heads)):
         return None
     several = sum(map(bool, heads)) > 1
+    if several and len(row.cells) == width - 1 and len(heads) > 3 and not any(heads[-2:0:-2]):
+        row.cells.append("")  # each label spans two columns
     if len(row.cells) == width and (several or width - margin <= 2):
         return row
     adjacent = row.line + 1 == body[0].line
     if several and len(row.cells) == width - 1 and heads[0]:  # R leaves out the corner
-        if labels == "both" or all(map(is_text, names)) or (len(body) > 2 and _counts(names)):
+        if labels == "both" or all(map(is_text, names)) or (len(body) > 2 and counts(names)):
             return row
-        if not labels and adjacent and _counts(names):
+        if not labels and adjacent and counts(names):
             raise _unsure(table, body[0], margin, "the first column could be row numbers", "both")
     if several and (not heads[0] or (adjacent and table.delimiter != " " and len(heads) > width)):
         raise _misfit(table, row, width - margin - (not heads[0]))
@@ -164,16 +226,16 @@ def _is_header(table: Table, body: list[Row], margin: int, width: int) -> bool:
     named = all(map(is_text, names))
     both = "both" if named or not corner else "columns"
     if len(first.cells) == width - 1 and named and not is_text(corner):  # no corner cell
-        if _counts([corner, *heads]):
+        if counts([corner, *heads]):
             return True
         raise _unsure(table, first, None, "this row could be labels, or lack its own", both, None)
     if len(first.cells) != width:
         return False
     if _CORNER.fullmatch(corner):
-        if corner or any(map(is_text, names + heads)) or (_counts(heads) and _counts(names)):
+        if corner or any(map(is_text, names + heads)) or (counts(heads) and counts(names)):
             return True
         raise _unsure(table, first, margin, "this cell is empty, as above labels", "both", None)
-    if is_text(corner) and not named and _counts(heads, 0) and _counts(names):
+    if is_text(corner) and not named and counts(heads, 0) and counts(names):
         return True  # pandas, with a named index
     if any(map(is_text, heads)) or (is_text(corner) and not any(map(is_text, names))):
         column = next(k for k in range(margin + named, width) if is_text(first.cell(k)))
@@ -181,7 +243,7 @@ def _is_header(table: Table, body: list[Row], margin: int, width: int) -> bool:
         flag = "both" if named or not any(map(is_text, heads)) else "columns (or both)"
         raise _unsure(table, first, column, cause, flag, None)
     heads = heads if named else [corner, *heads]
-    if _counts(heads, 0) and len(heads) > 1 and len(heads) + len(rest) > 3:
+    if counts(heads, 0) and len(heads) > 1 and len(heads) + len(rest) > 3:
         floats = all("." in cell for row in rest for cell in row.cells[margin + named :])
         if floats and len(heads) > 2 and len(rest) > 1:
             return True  # pandas writes 1.0 for a payoff and 1 for a label
@@ -207,15 +269,9 @@ def _has_row_labels(
         return False
     if heads and _CORNER.fullmatch(heads[0]):
         return True
-    if len(body) > 2 and _counts(names, None if heads else 0):
+    if len(body) > 2 and counts(names, None if heads else 0):
         raise _unsure(table, body[0], margin, "this column could be row numbers", yes, no)
     return False
-
-
-def _counts(cells: list[str], start: int | None = None) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., written as whole numbers."""
-    starts = (0, 1) if start is None else (start,)
-    return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in starts)
 
 
 def _unsure(

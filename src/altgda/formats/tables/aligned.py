@@ -1,0 +1,134 @@
+"""Tables whose cells only spaces separate, where position says what a delimiter would."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.formats.numerals import is_number, is_text, quoted
+from altgda.formats.tables.cells import Row, counts
+from altgda.formats.tables.notation import is_gap, is_payoff
+from altgda.formats.tables.options import Options, either
+
+# A pair in brackets is one word, and so is a number with a remark such as (n=140) or ± 0.1.
+WORD = re.compile(
+    r'"([^"]*)"|(\([^()]{1,80}\)(?![^ \t])|[^ \t]+(?: \([^()=]{1,9}=[^()]{1,30}\)(?!\S)| ± \S+)?)'
+)
+_SPACED = re.compile(r"(?<![\w.,/])(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+ \d+/\d+)")
+_NUMERAL = re.compile(r"(?<!\S)[-+−]?\.?\d\S*")
+LARGEST_CHART = 500  # rows that anyone aligns by hand
+
+
+def with_whole_numbers(lines: list[str], source: str, options: Options) -> list[str] | None:
+    """The lines with 2 400 and 1 1/2 joined, if wider gaps are what separates the cells."""
+    if "literal" in options.read_as:
+        return None
+    joined = (_SPACED.sub(lambda m: m[0].replace(" ", "\xa0"), line) for line in lines)
+    if "thousands" in options.read_as:
+        return list(joined)
+    if len(lines) > LARGEST_CHART or (whole := list(joined)) == lines:
+        return None
+    text = "\n".join(line for line in whole if _NUMERAL.fullmatch(line.rstrip().rpartition(" ")[2]))
+    if "\xa0" not in text or re.search(r"(?<!\S)[-+−]?\d\S* [-+−.]?\d", text):
+        return None  # a single space separates cells elsewhere
+    before, after = (_ends(each) for each in (lines, whole))
+    is_ragged, stays_ragged = (len({len(ends) for ends in each}) > 1 for each in (before, after))
+    if re.search(r"\xa00\d\d", text) or (is_ragged and not stays_ragged and len(after[0]) > 1):
+        return whole
+    is_fixed_width = len(set(before)) == 1 and len(set(np.diff(before[0]))) == 1
+    if stays_ragged or len(after[0]) == 1 or is_fixed_width:
+        return None
+    k = next(k for k, line in enumerate(lines) if line != whole[k])
+    number = quoted(_SPACED.findall(lines[k])[0])
+    cause = f"{source}, line {k + 1}: {number} could be one number or two"
+    raise InputError(
+        either(
+            cause,
+            ("--read-as thousands", "only wider gaps separate cells"),
+            ("--read-as literal", "every space does"),
+        )
+    )
+
+
+def _ends(lines: list[str]) -> list[tuple[int, ...]]:
+    """Where the numerals end, in each line that ends in one."""
+    found = [
+        (line, [match.end() for match in re.finditer(r"(?<![^ \t])[-+−]?\.?\d[^ \t]*", line)])
+        for line in lines
+    ]
+    return [tuple(ends) for line, ends in found if ends and ends[-1] == len(line.rstrip())]
+
+
+def mend_words(rows: list[Row], lines: list[str]) -> None:
+    """Rejoin labels of several words, and find the empty cells and the empty corner."""
+    marks = _diagonal_marks(rows)
+
+    def is_cell(word: str) -> bool:
+        return word in marks or is_number(word)
+
+    body = [row for row in rows if is_cell(row.cells[-1]) or is_payoff(row.cells[-1])]
+    if not body:
+        return
+    for row in body:
+        last = row.cells[-1]
+        is_first = is_cell if is_cell(last) else is_payoff
+        words = next(k for k, cell in enumerate(row.cells) if is_first(cell))
+        if words > 1:
+            row.cells[:words] = [" ".join(row.cells[:words]).strip()]
+    _join_numbered_labels(body)
+    _insert_blanks(body, lines)
+
+    last_row = body[-1]
+    line, width = lines[last_row.line - 1], max(len(row.cells) for row in body[-2:])
+    corner = len(line) - len(line.lstrip()) + len(last_row.cells[0])
+    for row in rows[:30]:
+        line = lines[row.line - 1]
+        if line[:corner].isspace():
+            for cells in (row.cells, re.split(r"\s{2,}", line.strip())):
+                if len(cells) == width - 1:
+                    row.cells = ["", *cells]
+                    return
+
+
+def _diagonal_marks(rows: list[Row]) -> set[str]:
+    """Words such as − and x, where they stand in different columns of different rows."""
+    places = defaultdict(set)
+    for row in rows if len(rows) <= LARGEST_CHART else ():
+        if row.has_numbers:
+            for k, word in enumerate(reversed(row.cells)):
+                if len(word) <= 3 and is_gap(word):
+                    places[word].add(k)
+    return {word for word, columns in places.items() if len(columns) > 1}
+
+
+def _join_numbered_labels(body: list[Row]) -> None:
+    """As in Row 1, Row 2, ..."""
+    stem = body[-1].cells[0]
+    alike = [row for row in body if row.cells[0] == stem and len(row.cells) > 2]
+    if is_text(stem) and len(alike) > 1 and counts([row.cells[1] for row in alike]):
+        for row in alike:
+            row.cells[:2] = [" ".join(row.cells[:2])]
+
+
+def _insert_blanks(body: list[Row], lines: list[str]) -> None:
+    """Where the numbers line up in columns, and three rows or more each lack another one."""
+    if not 3 <= len(body) <= LARGEST_CHART or len(body[-1].cells) > LARGEST_CHART:
+        return
+    spans = []
+    for row in body:
+        words = [word.span() for word in WORD.finditer(lines[row.line - 1].expandtabs())]
+        spans.append(words[len(words) - len(row.cells) + is_text(row.cells[0]) :])
+    starts, reach = [], -1
+    for start, end in sorted(span for each in spans for span in each):
+        if start > reach:
+            starts.append(start)
+        reach = max(reach, end)
+    columns = [set(np.searchsorted(starts, [s for s, _ in each], "right") - 1) for each in spans]
+    lacking = [set(range(len(starts))) - each for each in columns]
+    blanks = [column for each in lacking for column in each]
+    are_apart = all(len(a) == len(b) for a, b in zip(columns, spans, strict=True))
+    if are_apart and max(map(len, lacking)) == 1 and len(set(blanks)) == len(blanks) >= 3:
+        for row, each in zip(body, lacking, strict=True):
+            for column in each - {len(starts) - 1}:
+                row.cells.insert(column + is_text(row.cells[0]), "")

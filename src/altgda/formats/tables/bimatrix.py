@@ -1,0 +1,97 @@
+"""Tables with both players' payoffs: one matrix below the other, or in columns side by side."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from altgda.formats.numerals import is_text
+from altgda.formats.rounded import has_common_sum
+from altgda.formats.tables.cells import Row, Table, breaks
+from altgda.formats.tables.options import AS_MATRIX, Options, either
+from altgda.formats.tables.payoffs import Payoffs
+from altgda.model.arrays import Array
+
+AS_BIMATRIX = "--read-as bimatrix", "they are"
+
+
+class Halves(NamedTuple):
+    upper: Table
+    lower: Table
+    are_apart: bool  # one blank line or title lies between them, and none within
+    are_two: bool  # the layout shows two matrices, whatever their numbers are
+
+
+def halves(table: Table, size: int | None, options: Options) -> Halves | None:
+    """The table cut in the middle, if its halves might be two matrices."""
+    numeric = [row for row in table.rows if row.has_numbers]
+    m, is_odd = divmod(len(numeric), 2)
+    if "matrix" in options.read_as or is_odd or not m or size == len(numeric):
+        return None
+    upper, lower = numeric[:m], numeric[m:]
+    if _names(upper) != _names(lower) or len(upper[-1].cells) != len(lower[-1].cells):
+        return None
+    end = table.rows.index(upper[-1]) + 1
+    is_titled = table.rows[end] is not lower[0]
+    are_apart = breaks(numeric) == [m] and (m > 1 or is_titled)
+    are_two = bool(size) or len(set(_names(upper))) > 1 or (are_apart and is_titled)
+    if not (are_two or are_apart or "bimatrix" in options.read_as):
+        return None
+    above = replace(table, rows=table.rows[:end], notes=[])
+    below = replace(table, rows=table.rows[end:], notes=[], comment=None)
+    return Halves(above, below, are_apart, are_two)
+
+
+def _names(rows: list[Row]) -> list[str]:
+    return [row.cells[row.indent] for row in rows if is_text(row.cells[row.indent])]
+
+
+def stacked(upper: Payoffs, lower: Payoffs, are_two: bool, options: Options) -> Payoffs | None:
+    """Both players' payoffs, or None if the halves are two groups of one player's rows."""
+    are_single = upper.seconds is None and lower.seconds is None
+    if not (are_single and upper.values.shape == lower.values.shape):
+        return None
+    if "bimatrix" not in options.read_as:
+        adds_up = has_common_sum(upper.values, lower.values)
+        if not (are_two or adds_up):
+            return None
+        if not (are_two and adds_up and lower.column_labels in (None, upper.column_labels)):
+            cause = "the rows from here on could be the column player's payoffs"
+            cause += "" if adds_up else ", in a general-sum game, which cannot be solved here"
+            raise lower.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
+    lower.table.notes.append("The second matrix holds the column player's payoffs.")
+    return replace(upper, seconds=lower.values)
+
+
+def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Payoffs:
+    """The two players' columns may alternate, or fill the left and the right half."""
+    A, heads, n = payoffs.values, payoffs.column_labels, payoffs.values.shape[1]
+    if payoffs.seconds is not None or n % 2 or "matrix" in options.read_as:
+        return payoffs
+    columns = np.arange(n)
+    ways = [(columns[::2], columns[1::2]), (columns[: n // 2], columns[n // 2 :])]
+    headed = [way for way in ways if heads and _share_heads(heads, *way)]
+    adding_up = [way for way in ways if has_common_sum(A[:, way[0]], A[:, way[1]])]
+
+    if "bimatrix" in options.read_as or (adding_up and (headed or (is_listing and n == 2))):
+        own, theirs = (adding_up or headed or ways)[0]
+        payoffs.table.notes.append("Each column of payoffs has another, with the column player's.")
+        return replace(payoffs.columns(own), seconds=A[:, theirs])
+    cause = "half of the columns could be the column player's payoffs"
+    if headed and n > 2:
+        cause += ", in a general-sum game, which cannot be solved here"
+        raise payoffs.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
+    if adding_up and n > 2 and len(A) > 1 and len(np.unique(A[:, adding_up[0][0]])) > 2:
+        # A bare matrix beside its own negative is common in mathematics, but never interleaved.
+        if heads or adding_up[0] is ways[0]:
+            raise payoffs.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
+        note = f"All columns are played, though {cause}. Pass --read-as bimatrix if they are."
+        payoffs.table.notes.append(note)
+    return payoffs
+
+
+def _share_heads(heads: list[str], own: Array, theirs: Array) -> bool:
+    """Whether each pair of columns has one label, written once or twice."""
+    names = [heads[j] for j in own]
+    agree = all(heads[k] in ("", name) for k, name in zip(theirs, names, strict=True))
+    return agree and all(names) and len(set(names)) == len(names)

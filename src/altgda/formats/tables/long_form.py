@@ -1,0 +1,150 @@
+"""Tables with a line for each payoff: its row, its column, and the number."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from altgda.formats.limits import check_payoffs
+from altgda.formats.numerals import is_number, is_text, label, quoted
+from altgda.formats.tables.cells import Table, breaks, counts, counts_in_any_order, whole
+from altgda.formats.tables.layout import Layout
+from altgda.formats.tables.options import AS_MATRIX, Options, either
+from altgda.formats.tables.payoffs import ABSENT, Payoffs
+
+WIDEST = 12  # columns
+CONVINCING = 6  # lines: fewer make a grid too often by chance
+
+
+@dataclass
+class Listing:
+    """Its layout has a row for each line, and a column for each kind of number."""
+
+    layout: Layout
+    keys: tuple[list[str], list[str]]  # each line's row, and its column
+
+
+def find_listing(table: Table, options: Options) -> Listing | None:
+    """It is one if two columns of names or indices run through all pairs of their entries."""
+    is_asked = "long" in options.read_as
+    if "matrix" in options.read_as or (options.labels and not is_asked):
+        return None
+    listing = _candidate(table)
+    if is_asked and not listing:
+        raise table.error(table.rows[-1], None, "this is not a row, a column and then a payoff.")
+    if not listing or not (is_asked or _is_convincing(table, listing)):
+        return None
+    table.notes.append("Each line gives a row, a column and their payoff.")
+    header = listing.layout.column_labels is not None
+    if skipped := len(table.rows) - len(listing.layout.body) - header:
+        table.notes.append(f"Skipped {skipped} line{'s' * (skipped > 1)} of text.")
+    return listing
+
+
+def _candidate(table: Table) -> Listing | None:
+    if not table.rows or len(table.rows[-1].cells) > WIDEST:
+        return None
+    numeric = [k for k, row in enumerate(table.rows) if any(map(is_number, row.cells[2:]))]
+    if not numeric:
+        return None
+    above, body = table.rows[: numeric[0]], table.rows[numeric[0] : numeric[-1] + 1]
+    following = table.rows[numeric[-1] + 1 :][:1]
+    if following and not breaks(body[-1:] + following):
+        body += following  # it has lost its payoff, which a later step reports
+    margin, width = min(row.indent for row in body), max(len(row.cells) for row in body)
+    if width - margin > 3 and counts([row.cell(margin) for row in body]):
+        margin += 1  # the index that pandas writes
+    keys = [row.cell(margin) for row in body], [row.cell(margin + 1) for row in body]
+    if width - margin < 3 or not all(keys[0] + keys[1]):
+        return None
+    has_header = above and width - margin <= len(above[-1].cells) <= width
+    heads = above[-1].cells[margin + 2 - width :] if has_header else None
+    return Listing(Layout(body, range(margin + 2, width), None, heads), keys)
+
+
+def _is_convincing(table: Table, listing: Listing) -> bool:
+    """Names need little more evidence. Indices could be payoffs, so they need a grid and a size."""
+    layout, lines = listing.layout, list(zip(*listing.keys, strict=True))
+    rows, columns = entries = [set(key) for key in listing.keys]
+    are_names = [all(map(is_text, each)) for each in entries]
+    repeat = all(1 < len(each) < len(lines) for each in entries)
+    numbers = len(layout.columns)
+    if all(are_names):
+        return repeat or numbers == 1
+    if not repeat:
+        return False
+
+    are_distinct = len(set(lines)) == len(lines)
+    lacks_diagonal = rows == columns and all(a != b for a, b in lines)
+    is_grid = are_distinct and len(lines) == len(rows) * (len(columns) - lacks_diagonal)
+    if any(are_names):
+        is_sure, is_possible = is_grid, numbers <= 2
+    else:
+        is_sorted = are_distinct and _is_sorted(*listing.keys)
+        are_indices = all(counts_in_any_order([*each]) for each in entries)
+        has_header, is_long = layout.column_labels is not None, len(lines) >= CONVINCING
+        signs = is_long + are_indices + has_header + is_sorted
+        is_sure = is_grid and numbers == 1 and signs >= 3 and (is_long or has_header)
+        is_possible = (is_grid and signs >= 2) or (is_sorted and is_long)
+        is_possible &= has_header or numbers <= 1 + is_long
+    if is_possible and not is_sure:
+        cause = "the first two columns could say which row and column a line is about"
+        as_long = "--read-as long", "they do"
+        raise table.error(layout.body[0], None, either(cause, as_long, AS_MATRIX))
+    return is_sure
+
+
+def _is_sorted(rows: list[str], columns: list[str]) -> bool:
+    """Whether these are indices, which run by rows or by columns."""
+    i, j = ([k for cell in key if (k := whole(cell)) is not None] for key in (rows, columns))
+    if not len(i) == len(j) == len(rows):
+        return False
+    orders = [*zip(i, j, strict=True)], [*zip(j, i, strict=True)]
+    return any(order == sorted(order) for order in orders)
+
+
+def pivoted(payoffs: Payoffs, listing: Listing) -> Payoffs:
+    """The matrix, from one column of payoffs. A pair that no line gives stays NaN."""
+    if payoffs.values.shape[1] > 1:
+        heads = ", ".join(map(quoted, payoffs.column_labels or ["column 2"]))
+        raise payoffs.error(
+            0,
+            0,
+            "a line has several numbers, which are not two payoffs with one sum. A general-sum "
+            f"game cannot be solved here. To leave a number out, name it to --drop: {heads}.",
+        )
+    rows, columns = (_in_order(key) for key in listing.keys)
+    if set(rows) == set(columns):
+        columns = rows
+    check_payoffs(len(rows) * len(columns), payoffs.table.source)
+    lines = np.full((len(rows), len(columns)), ABSENT)
+    for k, (row, column) in enumerate(zip(*listing.keys, strict=True)):
+        if (earlier := lines[rows[row], columns[column]]) != ABSENT:
+            twice = f"{quoted(row)} against {quoted(column)}"
+            before = f"{payoffs.table.unit} {listing.layout.body[earlier].line}"
+            raise payoffs.error(k, 0, f"{twice} is also on {before}. Give each pair once.")
+        lines[rows[row], columns[column]] = k
+    is_given = lines != ABSENT
+    return replace(
+        payoffs,
+        values=np.where(is_given, payoffs.values[lines, 0], np.nan),
+        seconds=None if payoffs.seconds is None else payoffs.seconds[lines, 0],
+        origins=np.where(is_given, payoffs.origins[lines, 0], ABSENT),
+        row_labels=[*map(label, rows)],
+        column_labels=[*map(label, columns)],
+    )
+
+
+def _in_order(key: list[str]) -> dict[str, int]:
+    """Indices by their size, and names as they first appear."""
+    names = list(dict.fromkeys(key))
+    if all(map(str.isdigit, names)):
+        names.sort(key=lambda name: (len(name), name))
+    return {name: k for k, name in enumerate(names)}
+
+
+def refuse_absent(payoffs: Payoffs) -> None:
+    if (is_absent := (payoffs.origins == ABSENT) & np.isnan(payoffs.values)).any():
+        assert payoffs.row_labels and payoffs.column_labels
+        i, j = map(int, np.argwhere(is_absent)[0])
+        pair = f"{quoted(payoffs.row_labels[i])} against {quoted(payoffs.column_labels[j])}"
+        raise payoffs.error(i, j, f"no line gives the payoff of {pair}. Add one, even if it is 0.")

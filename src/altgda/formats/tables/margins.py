@@ -1,0 +1,89 @@
+"""What a column could be to the others: their sum, mean or extreme, a rank, or a share.
+
+In a small game a strategy may look so by chance, and each finding comes with an estimate of that.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from altgda.formats.rounded import last_place
+from altgda.model.arrays import Array
+
+SAMPLE = 40  # rows and columns, from which a chance is estimated
+
+STATISTICS: dict[str, Callable[..., Array]] = {
+    "sum": np.nansum,
+    "mean": np.nanmean,
+    "minimum": np.nanmin,
+    "maximum": np.nanmax,
+}
+
+
+def meanings(line: Array, core: Array) -> Iterator[tuple[str, float]]:
+    """Each meaning that fits the column beside `core`, with the chance of a coincidence."""
+    if not np.isnan(line).any():
+        yield from _statistics(line, core)
+        yield from _ranks_and_shares(line, core)
+
+
+def _statistics(line: Array, core: Array) -> Iterator[tuple[str, float]]:
+    n = core.shape[1]
+    unit = last_place(line).min()
+    core_unit = last_place(np.nan_to_num(core[:SAMPLE, :SAMPLE])).min()
+    rounding = core_unit / 2 if core_unit < 1 else 0  # whole numbers are exact
+    slacks = {
+        "sum": (unit / 2 if unit > core_unit else 0) + rounding * math.sqrt(n),
+        "mean": unit / 2 + rounding,
+    }
+    for name, statistic in STATISTICS.items():
+        slack = slacks.get(name, 0) + 1e-12 * abs(line).max()
+        if not any(_agree(statistic, each, line, slack) for each in _with_diagonals(core)):
+            continue
+        if name not in slacks and (core == line[:, None]).all(axis=0).any():
+            yield name, 1.0  # a strategy and its copy are each other's extreme
+        else:
+            yield name, _coincidence(line, core, slack, math.sqrt(n) if name == "sum" else 1)
+
+
+def _agree(statistic: Callable[..., Array], core: Array, line: Array, slack: float) -> bool:
+    """The first two rows spare a large table the rest."""
+    return all((abs(statistic(core[:k], axis=1) - line[:k]) <= slack).all() for k in (2, None))
+
+
+def _with_diagonals(core: Array) -> Iterator[Array]:
+    """A chart's statistics may leave the diagonal out, or count a blank one as even."""
+    yield core
+    if 2 < len(core) == core.shape[1] <= 300:
+        is_blank = np.isnan(core.diagonal()).all()
+        diagonal = (core[0, 1] + core[1, 0]) / 2 if is_blank else np.nan
+        yield np.where(np.eye(len(core)), diagonal, core)
+
+
+def _ranks_and_shares(line: Array, core: Array) -> Iterator[tuple[str, float]]:
+    m = len(line)
+    ranks = 1 + np.searchsorted(np.sort(line), line)  # equal entries share the better one
+    if m > 2 and (line == ranks).all() and np.ptp(line) >= m / 2:
+        orders = math.factorial(min(m, SAMPLE))
+        yield "rank", min(1.0, orders * _coincidence(line, core, 0, 1))
+    rounding = last_place(line).min() / 2 * math.sqrt(m)
+    is_whole = any(abs(line.sum() - s) <= min(rounding, s / 50) + 1e-9 for s in (1, 100))
+    if is_whole and line.min() >= 0 and np.count_nonzero(line) > 1:
+        yield "share", 0.1  # one sum is little evidence, and columns of probabilities are common
+
+
+def _coincidence(line: Array, core: Array, slack: float, wider: float) -> float:
+    """The chance that numbers like the table's would hit the line, if it is spread `wider`."""
+    numbers = np.r_[core[:SAMPLE, :SAMPLE].ravel(), line[:SAMPLE]]
+    numbers = numbers[np.isfinite(numbers)]
+    distinct = np.unique(numbers)
+    if len(distinct) < 2:
+        return 1.0
+    step = np.diff(distinct).min()
+    quartiles = np.quantile(numbers, [0.25, 0.75])
+    width = min(np.ptp(distinct), 3 * np.ptp(quartiles)) + step  # a penalty must not widen it
+    targets = line[:SAMPLE] if np.ptp(line) else line[:1]  # a constant line is one coincidence
+    # A number that fills much of the table is easier to hit. Two of its copies are the hit itself.
+    frequencies = ((numbers == targets[:, None]).sum(axis=1) - 2) / len(numbers)
+    return float(np.clip(frequencies, min((step + 2 * slack) / width / wider, 1), 1).prod())

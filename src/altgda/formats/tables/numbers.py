@@ -1,0 +1,171 @@
+"""From cells to numbers: the decimal mark, and what the table means by its notation."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.formats.limits import check_payoffs
+from altgda.formats.numerals import DECIMALS, Stored, is_number, number, quoted
+from altgda.formats.tables.cells import Row, Table
+from altgda.formats.tables.layout import Layout
+from altgda.formats.tables.notation import Form, are_digits, as_pair, is_gap, parsed
+from altgda.formats.tables.options import Options, either
+from altgda.formats.tables.payoffs import Payoffs
+from altgda.model.arrays import Array
+
+_LIKE_A_DECIMAL = re.compile(r"[-−]?\d+,(\d|[1-9]\d+)")
+_PADDED = re.compile(r",0\d")
+
+
+def read_numbers(table: Table, layout: Layout, options: Options) -> tuple[Payoffs, Array, Array]:
+    """The payoffs. Also, by origin, each cell's form and its second numeral."""
+    m, n = len(layout.body), len(layout.columns)
+    check_payoffs(m * n, table.source)
+    if not options.decimal and table.delimiter == ",":
+        _refuse_split_numbers(table, layout)
+    pairs = _holds_pairs(table, layout, options)
+    decimal = options.decimal or _decimal(table, layout, pairs)
+    if decimal == "comma":
+        table.notes.append("Numbers have decimal commas.")
+
+    values, others = np.full((m, n), np.nan), np.zeros((m, n))
+    forms = np.zeros((m, n), np.int8)
+    for i, row in enumerate(layout.body):
+        cells = row.cells[layout.columns.start :]
+        if len(cells) > n:
+            raise _ragged(table, row, layout)
+        if decimal == "point" and are_digits(cells):  # ten times as fast
+            with suppress(ValueError):
+                values[i, : len(cells)] = np.array(cells, float)
+                continue
+        for j, cell in enumerate(cells):
+            forms[i, j], numerals = parsed(cell, pairs)
+            found = [math.nan if (v := number(each, decimal)) is None else v for each in numerals]
+            values[i, j], others[i, j] = found[0], found[-1]
+    values[np.isinf(values) | ~np.isfinite(others)] = np.nan
+    if pairs:
+        values[forms != Form.PAIR] = np.nan
+    origins = np.arange(m * n, dtype=np.int32).reshape(m, n)
+    labels = layout.row_labels, layout.column_labels
+    payoffs = Payoffs(table, layout, values, others if pairs else None, origins, *labels)
+    return payoffs, forms, others
+
+
+def _odd_cells(layout: Layout) -> Iterator[tuple[Row, int, str]]:
+    for row in layout.body:
+        for column, cell in enumerate(row.cells[layout.columns.start :], layout.columns.start):
+            if not isinstance(cell, Stored):
+                yield row, column, cell
+
+
+def _refuse_split_numbers(table: Table, layout: Layout) -> None:
+    """Commas cut an unquoted 1,000 or 0,05 in two, which shows as a leading zero."""
+    for row in layout.body:
+        cells = row.cells[layout.columns.start :]
+        if _PADDED.search(",".join(cells)):
+            for column, cell in enumerate(cells[1:], layout.columns.start + 1):
+                if cell.isdigit() and cell[0] == "0" != cell:
+                    raise table.error(
+                        row,
+                        column,
+                        f"{quoted(cell)} looks like the end of a number cut at its comma. Quote "
+                        "such numbers, or pass --decimal point if this is a payoff.",
+                    )
+
+
+def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
+    """Textbooks write both players' payoffs as 3,1. Decimals show by having more places."""
+    rows = (row.cells[layout.columns.start :] for row in layout.body[:100])
+    cells = [cell for cells in rows for cell in cells[:100] if not is_gap(cell)]
+    pairs = [cell for cell in cells if as_pair(cell)]
+    if 2 * len(pairs) <= len(cells):
+        return False
+    # 3,1 and 3/1 could each be one number. So could (3,1), but only if the user says so.
+    singles = {Form.SLASHED, *[Form.BRACKETED] * ("accounting" in options.read_as)}
+    are_single = all(is_number(str(cell)) or parsed(cell)[0] in singles for cell in pairs)
+    if "bimatrix" in options.read_as or not are_single:
+        return True
+    decimals = [_LIKE_A_DECIMAL.fullmatch(cell) for cell in cells]
+    # Semicolons go with decimal commas.
+    if not options.decimal and table.delimiter != ";" and all(decimals):
+        seconds = [match[1] for match in decimals if match]
+        if "0" in seconds or max(map(len, seconds)) == 1:
+            message = either(
+                "each cell could hold both players' payoffs, as in a general-sum game",
+                ("--read-as bimatrix", "it does"),
+                ("--decimal comma", "these are decimals"),
+            )
+            raise table.error(layout.body[0], layout.columns.start, message)
+    return False
+
+
+def _decimal(table: Table, layout: Layout, pairs: bool) -> str:
+    """The decimal mark, from the first numeral that only one of them can explain."""
+    doubt = None
+    for row, column, cell in _odd_cells(layout):
+        for numeral in parsed(cell, pairs)[1] if "," in cell or "." in cell else ():
+            if "," in numeral or "." in numeral:
+                marks = [mark for mark in DECIMALS if is_number(numeral, mark)]
+                if len(marks) == 1 and (marks == ["comma"] or not numeral.endswith(".")):
+                    return marks[0]
+                # 1.234 is in doubt only among semicolons, which go with decimal commas.
+                if len(marks) == 2 and not doubt and ("," in numeral or table.delimiter == ";"):
+                    doubt = row, column, numeral
+    if doubt:
+        row, column, numeral = doubt
+        raise table.error(
+            row,
+            column,
+            f"{quoted(numeral)} is {number(numeral, 'point'):g} with --decimal point and "
+            f"{number(numeral, 'comma'):g} with --decimal comma. Pass the one that you mean.",
+        )
+    return "point"
+
+
+def refuse_unread(payoffs: Payoffs) -> None:
+    """Name the first cell that is still no number."""
+    is_unread = np.isnan(payoffs.values)
+    if not is_unread.any():
+        return
+    i, j = np.unravel_index(is_unread.argmax(), is_unread.shape)
+    table, (row, column) = payoffs.table, payoffs.place(int(i), int(j))
+    cell = str(row.cell(column))
+    if column >= len(row.cells):
+        raise _ragged(table, row, payoffs.layout)
+    if not cell:
+        merged = ", or merged with another" if table.delimiter is None else ""
+        cause = f"the cell is empty{merged}. Write its payoff, even if that is 0."
+    elif payoffs.seconds is not None:
+        cause = f"{quoted(cell)} is not a pair of finite payoffs, as the other cells are."
+    elif len(marks := [mark for mark in DECIMALS if is_number(cell, mark)]) == 1:
+        (other,) = set(DECIMALS) - set(marks)
+        cause = (
+            f"{quoted(cell)} is not a number with a decimal {other}. "
+            "Use one decimal mark throughout, and name it with --decimal."
+        )
+    elif marks:
+        cause = f"{quoted(cell)} is not a finite number. Every payoff must be one."
+    else:
+        cause = f"{quoted(cell)} is not a number. Write one number, the row player's payoff."
+        if re.fullmatch(r"\d{4}-\d\d-\d\d 00:00:00", cell):
+            cause += " A spreadsheet turns 6-4 and 1/2 into dates, unless the cell is set to text."
+        elif column == row.indent:
+            cause += " If this column holds labels, pass --labels rows or --labels both."
+    if payoffs.column_labels and payoffs.column_labels[j] and is_unread[:, j].all():
+        cause += f" To leave the column out, pass --drop {quoted(payoffs.column_labels[j])}."
+    raise table.error(row, column, cause)
+
+
+def _ragged(table: Table, row: Row, layout: Layout) -> InputError:
+    found, usual = max(len(row.cells) - layout.columns.start, 0), len(layout.columns)
+    remedy = "Fill the empty cell" if found < usual else "Remove the extra cell"
+    return table.error(
+        row,
+        None,
+        f"found {found} payoff{'s' * (found != 1)}, but other rows have {usual}. "
+        f"{remedy} or remove the row.",
+    )

@@ -1,0 +1,90 @@
+"""Matrices pasted from LaTeX, MATLAB, NumPy and their kin, as rows of cells between tabs."""
+
+import re
+
+from altgda.errors import InputError
+
+_ENVIRONMENT = re.compile(
+    r"\\begin\{(?P<name>[pbBvV]?(?:small)?matrix\*?|array|tabular)\}"
+    r"(?:\[\w+\])?(?:(?<!matrix\})\{(?:[^{}]|\{[^{}]*+\})*+\})?"
+    r"(?P<body>(?:(?!\\begin\{(?P=name)).)*?)\\end\{(?P=name)\}",
+    re.DOTALL,
+)
+_DELIMITER = r"(?:\s|\\left|\\right|\\[,;!]|[()\[\]|])*"
+_BEFORE = re.compile(
+    r"(?:^|=|\$|\\\[|\\\(|&|:|\\(?:begin|label)\{[^{}]*\}|\\q+uad|\\\\)" + _DELIMITER + r"\Z"
+)
+_AFTER = re.compile(_DELIMITER + r"(?:[\^/*']|\\cdot|\\times|[-+]|\d)")
+_LATEX = [  # in order
+    (r"\\(?:hline|(?:top|mid|bottom)rule|(?:cline|cmidrule(?:\(\w+\))?|phantom)\{[^{}]*\})", ""),
+    (r"\\(?:text\w*|math\w+|emph|underline|boxed|bm|multirow\{[^{}]*\}\{[^{}]*\})\{", "{"),
+    (r"\\[dt]?frac\s*\{(-?)([^{}]*)\}\s*\{([^{}]*)\}", r"\1 \2/\3"),
+    (r"\\[dt]?frac\s*(\d)(\d)", r" \1/\2"),
+    (r"\\[,;! ]|~", " "),
+    (r"\\pm\b", "±"),
+    (r"(?<!\\)[{}$]|\\(?:left|right|bf|bfseries)\b|\\(?=[%$_&#{}])", ""),
+    (r"\s+", " "),
+    (r"^ ?([-+]) ", r"\1"),
+]
+
+_NUMERALS = r"(?:[-+−\d.eE/\s,;]|nan|inf|NaN|Inf)*+"
+_BRACKETS = re.compile(
+    r"^[ \t]*+(?:>>>? )?(?P<name>[A-Za-z_]\w*+[ \t]*+(?:=|<-|:=)\s*+)?(?:[A-Za-z_][\w.]*+\(\s*+)?"
+    rf"(?P<matrix>[\[{{]\s*+(?:[\[{{][^\[\]{{}}]*+[\]}}][\s,;]*+)++[\]}}]|\[{_NUMERALS}\])"
+    r"(?:(?:,\s*+[\w='\".:]++)*+,?\s*+\))?;?[ \t]*+(?:[#%].*)?$",
+    re.MULTILINE,
+)
+_ITEM = re.compile(r"\([^()]*\)|\"[^\"]*\"|[^\s,]+")
+
+
+def unwrapped(text: str, source: str) -> tuple[str, str] | None:
+    """The text without its markup, and what that was. None if there is none."""
+    if "\\begin{" in text or re.search(r"&.*\\\\", text[:10_000]):
+        return _from_latex(re.sub(r"(?<!\\)%.*", "", text), source), "LaTeX"
+    if "[" not in text and "{{" not in text:
+        return None
+    rest, found = _BRACKETS.subn("", text)
+    if not found or re.search(r"^[^A-Za-z\n#%\d]*+\d[^A-Za-z\n]*+$", rest, re.MULTILINE):
+        return None  # numbers outside the brackets would pass for titles
+    return _BRACKETS.sub(_from_brackets, text), "brackets"
+
+
+def _from_brackets(match: re.Match[str]) -> str:
+    inside = match["matrix"][1:-1]
+    # NumPy wraps a long row, and MATLAB continues one after three dots.
+    rows = re.findall(r"[\[{]([^\]}]*)", inside) or re.split(
+        r"[;\n]", re.sub(r"\.\.\..*\n", "", inside)
+    )
+    lines = ["\t".join(_ITEM.findall(row)) for row in rows if row.strip()]
+    return "\n".join([match["name"].strip(), *lines] if match["name"] else lines)
+
+
+def _from_latex(text: str, source: str) -> str:
+    matches = list(_ENVIRONMENT.finditer(text))
+    for match in matches:
+        before, after = text[max(match.start() - 200, 0) : match.start()], text[match.end() :][:200]
+        if match["name"] != "tabular" and (not _BEFORE.search(before) or _AFTER.match(after)):
+            line = text.count("\n", 0, match.start()) + 1
+            raise InputError(
+                f"{source}, line {line}: this matrix is part of a formula, such as a product or a "
+                "transpose. Write out the result, and leave only that."
+            )
+    bodies = [match["body"] for match in matches] or [text]
+    if len(bodies) == 1:
+        return _latex_rows(bodies[0])
+    return "\n".join(f"Next matrix\n{_latex_rows(body)}" for body in bodies)
+
+
+def _latex_rows(body: str) -> str:
+    rows = (re.split(r"(?<!\\)&", row) for row in re.split(r"\\\\(?:\[[^\]]*\])?|\\cr\b", body))
+    lines = ("\t".join(map(_latex_cell, cells)) for cells in rows)
+    return "\n".join(line for line in lines if line.strip())
+
+
+def _latex_cell(cell: str) -> str:
+    spanned = 0
+    if span := re.search(r"\\multicolumn\{(\d{1,3})\}\{[^{}]*\}", cell):
+        cell, spanned = cell.replace(span[0], ""), int(span[1]) - 1
+    for pattern, replacement in _LATEX:
+        cell = re.sub(pattern, replacement, cell)
+    return cell.strip() + "\t" * spanned

@@ -1,0 +1,69 @@
+"""The numbers of a table, each of which knows its cell."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.formats.tables.cells import Row, Table
+from altgda.formats.tables.layout import Layout
+from altgda.model.arrays import Array
+
+ABSENT = -1  # the origin of a payoff that no cell gives
+
+
+@dataclass(frozen=True, eq=False)
+class Payoffs:
+    """A payoff is NaN where its cell is no number. A later step may drop it, or fill it in."""
+
+    table: Table
+    layout: Layout
+    values: Array
+    seconds: Array | None  # the column player's payoffs, if the table has them
+    origins: Array  # of each payoff: its cell, counted through the layout row by row
+    row_labels: list[str] | None
+    column_labels: list[str] | None
+
+    @property
+    def T(self) -> "Payoffs":
+        seconds = None if self.seconds is None else self.seconds.T
+        return Payoffs(
+            self.table,
+            self.layout,
+            self.values.T,
+            seconds,
+            self.origins.T,
+            self.column_labels,
+            self.row_labels,
+        )
+
+    def columns(self, kept: Array) -> "Payoffs":
+        return replace(
+            self,
+            values=self.values[:, kept],
+            seconds=None if self.seconds is None else self.seconds[:, kept],
+            origins=self.origins[:, kept],
+            column_labels=self.column_labels and [self.column_labels[j] for j in kept],
+        )
+
+    def without(self, rows: list[int], columns: list[int]) -> "Payoffs":
+        if not (rows or columns):
+            return self
+        m, n = self.values.shape
+        return (
+            self.columns(np.delete(np.arange(n), columns))
+            .T.columns(np.delete(np.arange(m), rows))
+            .T
+        )
+
+    def place(self, i: int, j: int) -> tuple[Row, int]:
+        row, column = divmod(int(self.origins[i, j]), len(self.layout.columns))
+        return self.layout.body[row], self.layout.columns[column]
+
+    def cell(self, i: int, j: int) -> str:
+        return "" if self.origins[i, j] == ABSENT else Row.cell(*self.place(i, j))
+
+    def error(self, i: int, j: int, message: str) -> InputError:
+        if self.origins[i, j] == ABSENT:
+            return InputError(f"{self.table.source}: {message}")
+        return self.table.error(*self.place(i, j), message)

@@ -1,0 +1,105 @@
+"""From the cells of a table to a game. Each step notes what it decides, or refuses to guess."""
+
+from dataclasses import replace
+
+from altgda.errors import InputError
+from altgda.formats.numerals import is_text, label, quoted
+from altgda.formats.rounded import notes_on_sum
+from altgda.formats.tables import bimatrix
+from altgda.formats.tables.cells import Table
+from altgda.formats.tables.layout import find_layout
+from altgda.formats.tables.long_form import Listing, find_listing, pivoted, refuse_absent
+from altgda.formats.tables.matchups import mark_diagonal, with_diagonal
+from altgda.formats.tables.meanings import interpreted, with_one_unit
+from altgda.formats.tables.notation import mark_notation
+from altgda.formats.tables.numbers import read_numbers, refuse_unread
+from altgda.formats.tables.options import Options
+from altgda.formats.tables.payoffs import Payoffs
+from altgda.formats.tables.size_line import strip_size
+from altgda.formats.tables.summaries import without_summaries
+from altgda.model.game import Game, numbered
+
+
+def table_game(table: Table, options: Options) -> Game:
+    mark_notation(table.rows)
+    size = strip_size(table, options)
+    halves = bimatrix.halves(table, size, options)
+    # A list by columns repeats its rows' names, as two matrices do.
+    listing = None if size or (halves and halves.are_apart) else find_listing(table, options)
+    both = _two_matrices(table, halves, options) if halves and not listing else None
+    payoffs = both or _one_matrix(table, listing, options)
+
+    refuse_absent(payoffs)
+    refuse_unread(payoffs)
+    if payoffs.seconds is not None:
+        table.notes.append("The table has both players' payoffs. The value is the row player's.")
+        table.notes += notes_on_sum(payoffs.values, payoffs.seconds, table.source)
+    elif "bimatrix" in options.read_as:
+        raise InputError(f"{table.source}: these numbers do not divide between two players.")
+    m, n = payoffs.values.shape
+    labels = _names(payoffs.row_labels, m), _names(payoffs.column_labels, n)
+    return Game(payoffs.values, *labels, notes=tuple(dict.fromkeys(table.notes)))
+
+
+def _one_matrix(table: Table, listing: Listing | None, options: Options) -> Payoffs:
+    if not listing:
+        mark_diagonal(table.rows)
+    layout = listing.layout if listing else find_layout(table, options.labels)
+    payoffs, forms, others = read_numbers(table, layout, options)
+    payoffs = _without(payoffs, options.drop)
+    payoffs = interpreted(payoffs, forms, others, options)
+    payoffs = bimatrix.side_by_side(payoffs, options, is_listing=bool(listing))
+    if listing:
+        payoffs = pivoted(payoffs, listing)
+    elif "matrix" not in options.read_as:
+        payoffs = without_summaries(payoffs, options)
+    payoffs = with_one_unit(payoffs, forms, options)
+    return with_diagonal(payoffs)
+
+
+def _two_matrices(table: Table, halves: bimatrix.Halves, options: Options) -> Payoffs | None:
+    # Each half is one player's matrix. One that is only numbers has nothing else to be.
+    words = {*options.read_as} - {"bimatrix"}
+    each = replace(options, read_as=(*words,))
+    if not any(is_text(cell) for row in table.rows for cell in row.cells):
+        each = replace(each, read_as=(*words, "matrix"))
+    try:
+        upper, lower = (_one_matrix(half, None, each) for half in (halves.upper, halves.lower))
+        refuse_unread(lower)
+    except InputError:
+        if halves.are_two:
+            raise
+        return None
+    if both := bimatrix.stacked(upper, lower, halves.are_two, options):
+        table.notes += halves.upper.notes + halves.lower.notes
+    else:
+        place = f"{table.unit} {halves.lower.rows[0].line}"
+        table.notes.append(f"The rows from {place} on are more strategies, not a second matrix.")
+    return both
+
+
+def _without(payoffs: Payoffs, names: tuple[str, ...]) -> Payoffs:
+    """Less the rows and columns with these labels, or with names such as "column 4"."""
+    m, n = payoffs.values.shape
+    rows, columns = set[int](), set[int]()
+    for name in names:
+        in_rows = _called(name, "row", payoffs.row_labels or [""] * m)
+        in_columns = _called(name, "column", payoffs.column_labels or [""] * n)
+        if not (in_rows or in_columns):
+            raise InputError(
+                f"{payoffs.table.source}: no row or column is called {quoted(name)}. "
+                "Give --drop a label, or a name such as 'column 4'."
+            )
+        rows, columns = rows | in_rows, columns | in_columns
+        payoffs.table.notes.append(f"Dropped {quoted(name)}, as asked.")
+    if len(rows) == m or len(columns) == n:
+        raise InputError(f"{payoffs.table.source}: --drop leaves no payoffs.")
+    return payoffs.without([*rows], [*columns])
+
+
+def _called(name: str, kind: str, labels: list[str]) -> set[int]:
+    return {k for k, each in enumerate(labels) if label(name) in (label(each), f"{kind} {k + 1}")}
+
+
+def _names(labels: list[str] | None, count: int) -> tuple[str, ...]:
+    return tuple(label(labels[k] if labels else "") or n for k, n in enumerate(numbered(count)))

@@ -1,0 +1,184 @@
+"""Rows and columns that are no strategies, such as sums and ranks.
+
+A column is a sum because it adds up. Where that could well be chance, a label that agrees or the
+shape of the table may decide. Failing those, we ask.
+"""
+
+import math
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.formats.numerals import quoted
+from altgda.formats.tables.margins import meanings
+from altgda.formats.tables.matchups import is_even, opposites
+from altgda.formats.tables.options import AS_MATRIX, Options, either
+from altgda.formats.tables.payoffs import Payoffs
+from altgda.model.arrays import Array
+
+# The chance of a coincidence below which labelled lines are dropped, or else asked about.
+SURE, DOUBTFUL = 1e-4, 3e-3
+DOUBTFUL_UNLABELLED = 1e-6
+LEADING, TRAILING = 2, 4  # the most such lines that are sought, before and after the strategies
+
+_AGREEING = {
+    "sum": "sum|tot|Σ|∑",
+    "mean": r"mean|av[eg]|\bav\b|ø|overall",
+    "minimum": "min|worst",
+    "maximum": "max|best",
+    "rank": r"rank|#|\bpos|place",
+    "share": "share|%|freq|pop|prob",
+}
+_TOTAL = re.compile(r"(grand |row |column )?(totals?|sum):?", re.IGNORECASE)
+
+
+class Line(NamedTuple):
+    kind: str  # "row" or "column"
+    number: int  # from 0
+    label: str = ""  # unless it has none, or one of a series such as Bid 5
+    meaning: str = ""  # unless none fits
+    chance: float = 1.0
+
+    @property
+    def name(self) -> str:
+        """As --drop takes it."""
+        return self.label or f"{self.kind} {self.number + 1}"
+
+    @property
+    def agrees(self) -> bool:
+        return bool(self.meaning and re.search(_AGREEING[self.meaning], self.label, re.IGNORECASE))
+
+
+def without_summaries(payoffs: Payoffs, options: Options) -> Payoffs:
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # of rows of NaN
+        lines = _beside_chart(payoffs) or _in_margins(payoffs)
+        if not lines:
+            _check_chart(payoffs)
+    # Naming the labels is also how a user keeps a strategy that is called Total.
+    for line in [line for line in lines if options.labels and _TOTAL.fullmatch(line.label)]:
+        payoffs.table.notes.append(f"{quoted(line.label)} adds up, but --labels keeps it in play.")
+        lines.remove(line)
+    for line in lines:
+        each = "row" if line.kind == "column" else "column"
+        note = f"Dropped the {line.kind} {quoted(line.name)}: it is each {each}'s {line.meaning}."
+        payoffs.table.notes.append(note)
+    rows, columns = ([line.number for line in lines if line.kind == k] for k in ("row", "column"))
+    rest = payoffs.without(rows, columns)
+    if not options.labels:
+        _refuse_false_totals(rest)
+    return rest
+
+
+def _beside_chart(payoffs: Payoffs) -> list[Line]:
+    """Where rows and columns are the same strategies, any further line stands out."""
+    rows, columns = opposites(payoffs)
+    if len(rows) < 2 or sum(payoffs.values.shape) - 2 * len(rows) > LEADING + 2 * TRAILING:
+        return []
+    lines = list(_others(payoffs, rows, columns))
+    if not (lines and all(line.meaning and line.label for line in lines)):
+        return []
+    is_chart = len(rows) > 2 and is_even(payoffs.values[np.ix_(rows, columns)])
+    return lines if is_chart or _chance(lines) < DOUBTFUL else []
+
+
+def _in_margins(payoffs: Payoffs) -> list[Line]:
+    """The widest margins in which every line has a meaning."""
+    (m, n), doubts = payoffs.values.shape, []
+    margins = product(range(LEADING + 1), range(TRAILING + 1), range(TRAILING + 1))
+    for left, right, bottom in sorted(margins, key=sum, reverse=True)[:-1]:
+        if min(m - bottom, n - left - right) < 2:
+            continue
+        lines = []
+        for line in _others(payoffs, slice(m - bottom), slice(left, n - right)):
+            lines.append(line)
+            if not line.meaning:
+                break
+        if not lines[-1].meaning or _has_namesake(payoffs, lines):
+            continue
+        has_no_corner = np.isnan(payoffs.values[m - bottom :, n - right :]).any()
+        are_labelled = all(line.label for line in lines)
+        is_each_clear = all(line.agrees or line.chance < 10 * DOUBTFUL for line in lines)
+        is_sure = is_each_clear and (_chance(lines) < SURE or all(line.agrees for line in lines))
+        if has_no_corner or (are_labelled and is_sure):
+            return lines
+        is_doubtful = _chance(lines) < (DOUBTFUL if are_labelled else DOUBTFUL_UNLABELLED)
+        if is_doubtful:
+            doubts += lines
+    if doubts:
+        line = min(doubts, key=lambda line: line.chance)
+        raise _doubt(payoffs, line, f"could be a strategy, or the {line.meaning} of the others")
+    return []
+
+
+def _check_chart(payoffs: Payoffs) -> None:
+    """A line beside an even chart may be one more opponent, unless its numbers are out of place."""
+    rows, columns = opposites(payoffs)
+    if len(rows) < 3 or not 0 < sum(payoffs.values.shape) - 2 * len(rows) <= LEADING + TRAILING:
+        return
+    if is_even(chart := payoffs.values[np.ix_(rows, columns)]):
+        low, high = np.nanmin(chart), np.nanmax(chart)
+        for line in (line for line in _others(payoffs, rows, columns) if line.label):
+            side, across = (payoffs, rows) if line.kind == "column" else (payoffs.T, columns)
+            is_in_place = low <= np.median(side.values[across, line.number]) <= high
+            sounds_odd = any(line._replace(meaning=meaning).agrees for meaning in _AGREEING)
+            if line.meaning or sounds_odd or not is_in_place:
+                raise _doubt(payoffs, line, "is not among the strategies that play each other")
+            payoffs.table.notes.append(f"{quoted(line.label)} is a strategy of one player only.")
+
+
+def _others(payoffs: Payoffs, rows: Array | slice, columns: Array | slice) -> Iterator[Line]:
+    """The lines besides these strategies, each with its likeliest meaning."""
+    core = payoffs.values[rows][:, columns]
+    sides = ("column", payoffs, core, rows, columns), ("row", payoffs.T, core.T, columns, rows)
+    for kind, side, strategies, across, played in sides:
+        for j in np.delete(np.arange(side.values.shape[1]), played).tolist():
+            bare = Line(kind, j, _own_label(side.column_labels or [], j))
+            found = meanings(side.values[across, j], strategies)
+            lines = [bare._replace(meaning=meaning, chance=chance) for meaning, chance in found]
+            yield min(lines, key=lambda line: (not line.agrees, line.chance), default=bare)
+
+
+def _own_label(labels: list[str], j: int) -> str:
+    if not labels or re.fullmatch(r"[A-Za-z]|[\W\d]*\d[\W\d]*", labels[j]):
+        return ""
+    stem, *near = (
+        re.sub(r"[\W\d]", "", each) for each in (labels[j], *labels[max(j - 2, 0) : j + 3])
+    )
+    return "" if stem and near.count(stem) > 1 else labels[j]
+
+
+def _chance(lines: list[Line]) -> float:
+    """A further line could have had any of the meanings, and so says less than its own chance."""
+    first, *further = sorted(line.chance for line in lines)
+    return first * math.prod(min(1, 20 * chance) for chance in further)
+
+
+def _has_namesake(payoffs: Payoffs, lines: list[Line]) -> bool:
+    """Whether one of the lines is also the other player's strategy, which would stay."""
+    others = {"row": payoffs.column_labels or (), "column": payoffs.row_labels or ()}
+    labels = [line.label for line in lines if line.label]
+    return any(labels.count(line.label) == 1 and line.label in others[line.kind] for line in lines)
+
+
+def _refuse_false_totals(payoffs: Payoffs) -> None:
+    rows, columns = payoffs.row_labels, payoffs.column_labels
+    flag = "both" if rows and columns else "rows" if rows else "columns"
+    for kind, labels in ("column", columns), ("row", rows):
+        if labels and _TOTAL.fullmatch(labels[-1]) and rows != columns:
+            line = Line(kind, len(labels) - 1, labels[-1])
+            cause = "is called a sum, but is not that of several others"
+            raise _doubt(payoffs, line, cause, (f"--labels {flag}", "it is one"))
+
+
+def _doubt(
+    payoffs: Payoffs, line: Line, cause: str, keep: tuple[str, str] = AS_MATRIX
+) -> InputError:
+    i, j = (line.number, 0) if line.kind == "row" else (0, line.number)
+    drop = f"--drop {quoted(line.name)}", "it is no strategy"
+    subject = f"the {line.kind} {quoted(line.label)}" if line.label else f"this {line.kind}"
+    return payoffs.error(i, j, either(f"{subject} {cause}", drop, keep))
