@@ -125,6 +125,40 @@ def test_merged_payoffs_and_damage_are_refused():
             parse(damaged, "g.xlsx")
 
 
+def test_formulas_that_were_never_computed_are_refused():
+    data = workbook(Game=[[3, "=A1+1"]])
+    for empty in b"<v />", b"<v></v>", b"<v/>":
+        data = edited(data, empty, b"<v>0</v>")
+    with pytest.raises(InputError, match="cell B1: this formula was saved as 0"):
+        parse(data, "g.xlsx")
+    computed = edited(data, b'fullCalcOnLoad="1"', b"")
+    assert parse(computed, "g.xlsx").payoffs.tolist() == [[3, 0]]
+    with pytest.raises(InputError, match="saved as 0"):
+        parse(edited(computed, b"<v>3</v>", b"<v>0</v>"), "g.xlsx")
+
+
+def test_hidden_numbers_need_a_choice_and_those_under_a_merge_are_not_played():
+    data = workbook(Game=[[5, 9, -3], [7, 7, 7], [-4, 1, 6]])
+    column = b'<cols><col min="2" max="2" hidden="1"/></cols><sheetData>'
+    hidden = edited(edited(data, b'<row r="2"', b'<row r="2" hidden="1"'), b"<sheetData>", column)
+    with pytest.raises(InputError, match="cell B1: this number is hidden"):
+        parse(hidden, "g.xlsx")
+    assert parse(hidden, "g.xlsx", read_as="visible").payoffs.tolist() == [[5, -3], [-4, 6]]
+    assert parse(hidden, "g.xlsx", read_as="hidden").payoffs.shape == (3, 3)
+    with pytest.raises(InputError, match="cell C3: 'inf' is not a finite"):
+        parse(edited(hidden, b"<v>6</v>", b"<v>1e999</v>"), "g.xlsx", read_as="visible")
+    merge = b'</sheetData><mergeCells><mergeCell ref="B1:B2"/></mergeCells>'
+    with pytest.raises(InputError, match="cell B2: the cell is empty, or merged"):
+        parse(edited(data, b"</sheetData>", merge), "g.xlsx")
+
+
+def test_an_nfg_may_be_rounded_in_its_last_place_and_no_more():
+    game = parse(f"{HEAD} {{ 1 3 }} 0.667 0.333 0.813 0.188 0.0333 0.967".encode(), "g.nfg")
+    assert "add up to 1.0003 in every cell, up to a rounding of 0.0007" in game.notes[-1]
+    with pytest.raises(InputError, match="general-sum"):
+        parse(f"{HEAD} {{ 1 2 }} 0.667 0.333 0.113 0.890".encode(), "g.nfg")
+
+
 def saved(array):
     np.save(data := io.BytesIO(), array)
     return data.getvalue()

@@ -11,6 +11,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 
 from altgda.errors import InputError
 from altgda.formats.files import parse
+from altgda.formats.tables.options import READINGS
 
 PAYOFFS = [[3, -1.5, 0.25], [-2, 4, 1]]
 ROWS, COLUMNS = ("Up", "Down"), ("L", "M", "R")
@@ -208,15 +209,17 @@ def test_what_numpy_writes_is_read_back(A):
 
 
 PIECES = [*'012.,;\t \n\n"#-/|ae', "nan", "\r", "1e999", "[[", "Total", "%"]
+PIECES += [*"()[]&x½²=", "\\\\", "\n\n", "2 2\n", "a,b,1\n", "1,-1 ", "6-4,"]
 
 
 @given(
     st.lists(st.sampled_from(PIECES), max_size=30).map("".join),
-    st.sampled_from([None, "none", "rows", "columns", "both"]),
+    st.sampled_from([None, None, "none", "rows", "columns", "both"]),
+    st.none() | st.sampled_from(list(READINGS)),
 )
-def test_any_text_is_a_game_or_an_input_error(text, labels):
+def test_any_text_is_a_game_or_an_input_error(text, labels, word):
     try:
-        game = read(text, labels=labels)
+        game = read(text, labels=labels, read_as=word)
     except InputError as error:
         assert str(error).startswith("game.csv")
     else:

@@ -9,39 +9,44 @@ from altgda.model.constant_sum import constant_sum_of_tables
 MOST_PLACES = 12
 
 
-def last_place(values: Array, least: int = 0) -> Array:
-    """A unit in the last decimal place of each, counting at least so many. 0 if it has too many."""
+def last_place(values: Array) -> Array:
+    """A unit in the last decimal place of each, at most 1. It is 0 if there are too many places."""
     units = np.zeros(values.shape)
     with np.errstate(all="ignore"):
-        for places in range(MOST_PLACES, least - 1, -1):
+        for places in range(MOST_PLACES, -1, -1):
             units[abs(values.round(places) - values) <= 1e-15 * abs(values)] = 10.0**-places
     return units
 
 
 def common_sum(first: Array, second: Array, source: str) -> tuple[float, float]:
-    """The sum of the two in every cell, and the most that rounding makes a cell miss it by.
-
-    A decimal may be off by half its last place, where 0.3 counts as 0.30. A whole number is exact.
-    Shares of 100 may be rounded anywhere. A miss that is large beside the payoffs is no rounding.
-    """
+    """The sum of the two in every cell, and the most that rounding makes a cell miss it by."""
     try:
         return constant_sum_of_tables(first, second, source), 0.0
     except InputError:
         with np.errstate(all="ignore"):
             sums = first + second
             total = float(np.quantile(sums, 0.5, method="lower"))
-            both = np.array([first, second])
-            if abs(total - 100) < 1e-9 and both.min() >= 0:
-                units = np.full(both.shape, last_place(both).min())
-            else:
-                units = last_place(both, least=2) * (both != both.round())
-            slack, miss = (
-                units.sum(axis=0) / 2 * (1 + 1e-9) + 1e-14 * abs(both).sum(axis=0),
-                abs(sums - total).max(),
-            )
-            if (sums - slack).max() <= (sums + slack).min() and miss <= np.ptp(first) / 20:
-                return total, float(miss)
+            miss = float(abs(sums - total).max())
+            # One that is large beside the payoffs is no rounding, however few digits they have.
+            if miss <= np.ptp(first) / 20:
+                slack = _rounding(np.array([first, second]), total).sum(axis=0)
+                if (sums - slack).max() <= (sums + slack).min():
+                    return total, miss
         raise
+
+
+def _rounding(values: Array, total: float) -> Array:
+    """How far each may be off, if all have as many places, or as many digits, as the longest.
+
+    0.3 counts as 0.30, and a whole number is exact. Only shares of 100 may be rounded anywhere.
+    """
+    units = last_place(values)
+    half = np.full(values.shape, units.min() / 2)
+    if not (abs(total - 100) < 1e-9 and values.min() >= 0):
+        leading = 10 ** np.floor(np.log10(abs(values)))
+        by_digits = leading * np.min(units / leading, where=values != 0, initial=1)
+        half = np.clip(by_digits / 2, half, None).clip(0, 0.005) * (units < 1)
+    return half + 1e-14 * abs(values)
 
 
 def notes_on_sum(first: Array, second: Array, source: str) -> list[str]:

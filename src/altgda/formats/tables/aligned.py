@@ -1,7 +1,7 @@
 """Tables whose cells only spaces separate, where position says what a delimiter would."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -70,12 +70,15 @@ def mend_words(rows: list[Row], lines: list[str]) -> None:
     body = [row for row in rows if is_cell(row.cells[-1]) or is_payoff(row.cells[-1])]
     if not body:
         return
+    words = []  # before each row's first payoff
     for row in body:
-        last = row.cells[-1]
-        is_first = is_cell if is_cell(last) else is_payoff
-        words = next(k for k, cell in enumerate(row.cells) if is_first(cell))
-        if words > 1:
-            row.cells[:words] = [" ".join(row.cells[:words]).strip()]
+        is_first = is_cell if is_cell(row.cells[-1]) else is_payoff
+        words.append(next(k for k, cell in enumerate(row.cells) if is_first(cell)))
+    if _split_into_two_names(rows, body, words, lines):
+        return
+    for row, count in zip(body, words, strict=True):
+        if count > 1:
+            row.cells[:count] = [" ".join(row.cells[:count]).strip()]
     _join_numbered_labels(body)
     _insert_blanks(body, lines)
 
@@ -102,11 +105,37 @@ def _diagonal_marks(rows: list[Row]) -> set[str]:
     return {word for word, columns in places.items() if len(columns) > 1}
 
 
+def _split_into_two_names(
+    rows: list[Row], body: list[Row], words: list[int], lines: list[str]
+) -> bool:
+    """In a list of row, column and payoff, the words of a line are two labels and not one."""
+    if min(words) < 2:
+        return False
+    names = [row.cells[:count] for row, count in zip(body, words, strict=True)]
+    if max(words) > 2:
+        names = [re.split(r"\s{2,}", lines[row.line - 1].strip())[:2] for row in body]
+    numbers = {len(row.cells) - count for row, count in zip(body, words, strict=True)}
+    has_heads = any(len(row.cells) == 4 for row in rows[: rows.index(body[0])][-1:])
+    are_whole = all(
+        len(each) == 2 and " ".join(each).split() == row.cells[:count]
+        for each, row, count in zip(names, body, words, strict=True)
+    )
+    if not (are_whole and (numbers == {1} or (numbers == {2} and has_heads and max(words) == 2))):
+        return False
+    if not all(1 < len(set(key)) < len(body) for key in zip(*names, strict=True)):
+        return False
+    for row, count, each in zip(body, words, names, strict=True):
+        row.cells[:count] = each
+    return True
+
+
 def _join_numbered_labels(body: list[Row]) -> None:
-    """As in Row 1, Row 2, ..."""
+    """As in Row 1, Row 2, ..., where no other word begins several rows."""
+    stems = Counter(row.cells[0] for row in body)
     stem = body[-1].cells[0]
     alike = [row for row in body if row.cells[0] == stem and len(row.cells) > 2]
-    if is_text(stem) and len(alike) > 1 and counts([row.cells[1] for row in alike]):
+    is_alone = [word for word, count in stems.items() if count > 1] == [stem]
+    if is_text(stem) and is_alone and counts([row.cells[1] for row in alike]):
         for row in alike:
             row.cells[:2] = [" ".join(row.cells[:2])]
 

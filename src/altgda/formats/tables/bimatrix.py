@@ -46,19 +46,19 @@ def _names(rows: list[Row]) -> list[str]:
     return [row.cells[row.indent] for row in rows if is_text(row.cells[row.indent])]
 
 
-def stacked(upper: Payoffs, lower: Payoffs, are_two: bool, options: Options) -> Payoffs | None:
+def stacked(upper: Payoffs, lower: Payoffs, halves: Halves, options: Options) -> Payoffs | None:
     """Both players' payoffs, or None if the halves are two groups of one player's rows."""
     are_single = upper.seconds is None and lower.seconds is None
     if not (are_single and upper.values.shape == lower.values.shape):
         return None
-    if "bimatrix" not in options.read_as:
-        adds_up = has_common_sum(upper.values, lower.values)
-        if not (are_two or adds_up):
-            return None
-        if not (are_two and adds_up and lower.column_labels in (None, upper.column_labels)):
-            cause = "the rows from here on could be the column player's payoffs"
-            cause += "" if adds_up else ", in a general-sum game, which cannot be solved here"
-            raise lower.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
+    is_asked, adds_up = "bimatrix" in options.read_as, has_common_sum(upper.values, lower.values)
+    if not (adds_up or halves.are_two or (is_asked and halves.are_apart)):
+        return None
+    has_same_heads = lower.column_labels in (None, upper.column_labels)
+    if not (is_asked or (halves.are_two and adds_up and has_same_heads)):
+        cause = "the rows from here on could be the column player's payoffs"
+        cause += "" if adds_up else ", in a general-sum game, which cannot be solved here"
+        raise lower.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
     lower.table.notes.append("The second matrix holds the column player's payoffs.")
     return replace(upper, seconds=lower.values)
 

@@ -26,7 +26,7 @@ class Listing:
 def find_listing(table: Table, options: Options) -> Listing | None:
     """It is one if two columns of names or indices run through all pairs of their entries."""
     is_asked = "long" in options.read_as
-    if "matrix" in options.read_as or (options.labels and not is_asked):
+    if not table.rows or "matrix" in options.read_as or (options.labels and not is_asked):
         return None
     listing = _candidate(table)
     if is_asked and not listing:
@@ -41,7 +41,7 @@ def find_listing(table: Table, options: Options) -> Listing | None:
 
 
 def _candidate(table: Table) -> Listing | None:
-    if not table.rows or len(table.rows[-1].cells) > WIDEST:
+    if len(table.rows[-1].cells) > WIDEST:
         return None
     numeric = [k for k, row in enumerate(table.rows) if any(map(is_number, row.cells[2:]))]
     if not numeric:

@@ -80,10 +80,18 @@ def _coincidence(line: Array, core: Array, slack: float, wider: float) -> float:
     distinct = np.unique(numbers)
     if len(distinct) < 2:
         return 1.0
-    step = np.diff(distinct).min()
+    step = _spacing(distinct)
     quartiles = np.quantile(numbers, [0.25, 0.75])
     width = min(np.ptp(distinct), 3 * np.ptp(quartiles)) + step  # a penalty must not widen it
     targets = line[:SAMPLE] if np.ptp(line) else line[:1]  # a constant line is one coincidence
     # A number that fills much of the table is easier to hit. Two of its copies are the hit itself.
     frequencies = ((numbers == targets[:, None]).sum(axis=1) - 2) / len(numbers)
     return float(np.clip(frequencies, min((step + 2 * slack) / width / wider, 1), 1).prod())
+
+
+def _spacing(distinct: Array) -> float:
+    """That of the grid on which the numbers lie, such as 0.1 or 25."""
+    unit, differences = last_place(distinct).min(), np.diff(distinct)
+    if not unit:
+        return float(differences.min()) / 1000
+    return unit * math.gcd(*(round(min(each / unit, 1e15)) for each in differences))

@@ -71,15 +71,19 @@ def is_payoff(cell: str, decimal: str | None = None) -> bool:
 def mark_notation(rows: list[Row]) -> None:
     """Let such cells count as numbers, if some stand where no label does.
 
-    In the first row or column alone they are labels, as are a Blotto game's (2, 1) and 3-0.
+    Where they fill only the first row or column they are labels, as are a Blotto game's (2, 1).
     """
-    odd = [row for row in rows if not are_digits(row.cells[1:])]
+    odd = [row for row in rows if not are_digits(row.cells)]
     first = next((row for row in rows if any(map(is_payoff, row.cells))), None)
-    inner = (cell for row in odd if row is not first for cell in row.cells[row.indent + 1 :])
-    if any(map(_is_special, inner)) or not any(row.has_numbers for row in rows):
-        for row in rows:
-            if (row.cells[0] and _is_special(row.cells[0])) or not are_digits(row.cells[1:]):
-                row.cells[:] = [Marked(cell) if _is_special(cell) else cell for cell in row.cells]
+    body = [row for row in odd if row is not first or row.has_numbers]
+    is_inside = any(_is_special(cell) for row in body for cell in row.cells[row.indent + 1 :])
+    starts_with_number = any(is_number(row.cells[0]) for row in rows[-2:])
+    is_at_start = starts_with_number and any(
+        _is_special(row.cells[0]) and row.has_numbers for row in body
+    )
+    if is_inside or is_at_start or not any(row.has_numbers for row in rows):
+        for row in odd:
+            row.cells[:] = [Marked(cell) if _is_special(cell) else cell for cell in row.cells]
 
 
 def _is_special(cell: str) -> bool:

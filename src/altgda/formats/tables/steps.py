@@ -70,9 +70,9 @@ def _two_matrices(table: Table, halves: bimatrix.Halves, options: Options) -> Pa
         if halves.are_two:
             raise
         return None
-    if both := bimatrix.stacked(upper, lower, halves.are_two, options):
+    if both := bimatrix.stacked(upper, lower, halves, options):
         table.notes += halves.upper.notes + halves.lower.notes
-    else:
+    elif halves.are_apart:
         place = f"{table.unit} {halves.lower.rows[0].line}"
         table.notes.append(f"The rows from {place} on are more strategies, not a second matrix.")
     return both

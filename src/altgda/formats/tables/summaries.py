@@ -26,13 +26,14 @@ SURE, DOUBTFUL = 1e-4, 3e-3
 DOUBTFUL_UNLABELLED = 1e-6
 LEADING, TRAILING = 2, 4  # the most such lines that are sought, before and after the strategies
 
+# Such a word never makes a line a summary. It only backs up numbers that fit.
 _AGREEING = {
-    "sum": "sum|tot|Σ|∑",
-    "mean": r"mean|av[eg]|\bav\b|ø|overall",
-    "minimum": "min|worst",
-    "maximum": "max|best",
-    "rank": r"rank|#|\bpos|place",
-    "share": "share|%|freq|pop|prob",
+    "sum": {"sum", "sums", "total", "totals", "σ"},
+    "mean": {"mean", "average", "avg", "overall", "ø"},
+    "minimum": {"min", "minimum", "minima", "worst"},
+    "maximum": {"max", "maximum", "maxima", "best"},
+    "rank": {"rank", "pos", "place", "#"},
+    "share": {"share", "freq", "frequency", "popularity", "probability"},
 }
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum):?", re.IGNORECASE)
 
@@ -51,7 +52,8 @@ class Line(NamedTuple):
 
     @property
     def agrees(self) -> bool:
-        return bool(self.meaning and re.search(_AGREEING[self.meaning], self.label, re.IGNORECASE))
+        words = re.findall(r"[A-Z][a-z]+|[^\W\d_A-Z]+|[A-Z]+|#", self.label)
+        return any(word.lower() in _AGREEING.get(self.meaning, ()) for word in words)
 
 
 def without_summaries(payoffs: Payoffs, options: Options) -> Payoffs:
@@ -169,10 +171,11 @@ def _refuse_false_totals(payoffs: Payoffs) -> None:
     rows, columns = payoffs.row_labels, payoffs.column_labels
     flag = "both" if rows and columns else "rows" if rows else "columns"
     for kind, labels in ("column", columns), ("row", rows):
-        if labels and _TOTAL.fullmatch(labels[-1]) and rows != columns:
-            line = Line(kind, len(labels) - 1, labels[-1])
-            cause = "is called a sum, but is not that of several others"
-            raise _doubt(payoffs, line, cause, (f"--labels {flag}", "it is one"))
+        for number, label in enumerate(labels if labels and rows != columns else ()):
+            if _TOTAL.fullmatch(label):
+                cause = "is called a sum, but is not that of several others"
+                keep = f"--labels {flag}", "it is one"
+                raise _doubt(payoffs, Line(kind, number, label), cause, keep)
 
 
 def _doubt(

@@ -1,0 +1,298 @@
+"""Each step from cells to a game: what it reads, what it asks about, and what it leaves alone."""
+
+import csv
+import re
+
+import numpy as np
+import pytest
+from project import ROOT
+
+import altgda
+from altgda import InputError
+from altgda.formats.files import parse
+
+SAMPLES = ROOT / "tests/data/tables"
+with (SAMPLES / "expected.csv").open() as file:
+    EXPECTED = list(csv.DictReader(file))
+G = [[5, -3], [-4, 6]]
+SKEW = [[0, 3, -2], [-3, 0, 5], [2, -5, 0]]
+RATES = [[50, 64, 42], [36, 50, 70], [58, 30, 50]]
+SHARES = np.divide(RATES, 100).tolist()
+WIDE = [[8, -3, 4], [-5, 7, 1], [2, 0, -6]]
+
+
+def read(text, **options):
+    """A semicolon with spaces around it ends a line."""
+    return parse(text.replace(" ; ", "\n").encode(), "game", **options)
+
+
+@pytest.mark.parametrize("sample", EXPECTED, ids=lambda sample: sample["file"])
+def test_a_sample_has_its_value_or_is_refused_for_a_cause(sample):
+    try:
+        game = altgda.read_game(SAMPLES / sample["file"])
+    except InputError as error:
+        assert sample["accept"] != "value"
+        assert re.search("Pass --|general-sum|opposite cells|formula|merged", str(error))
+    else:
+        assert "{}x{}".format(*game.A.shape) == sample["shape"]
+        assert altgda.solve(game).value == pytest.approx(float(sample["value"]), abs=1e-9)
+
+
+MARKUP = [
+    ("A = [5, -3; -4, 6]; % mine", G, "brackets"),
+    ("A = [5 -3 ; -4 6]", G, "brackets"),
+    ("A = [5 ... ; -3; -4 6]", G, "brackets"),
+    (">>> A = np.array([[5., -3.], ;     [-4., 6.]], dtype=np.float32)", G, "brackets"),
+    ("tensor([[ 5, -3], ;  [-4,  6]], device='cpu')", G, "brackets"),
+    ("[[5 ;  -3] ;  [-4 ;  6]]", G, "brackets"),
+    ("{{5, -3}, {-4, 6}}", G, "brackets"),
+    ("[ 5 -3] ; [-4  6]", G, "brackets"),
+    ("     [,1] [,2] ; [1,]    5   -3 ; [2,]   -4    6", G, "Labels"),
+    (r"$A=\begin{bmatrix}\frac{10}{2}&-3\\-\tfrac82&\mathbf{6}\\\end{bmatrix}$.", G, "LaTeX"),
+    (r"\left(\begin{array}{@{}r|r} 5 & - 3 \\[2pt] -4 & 6 \end{array}\right)", G, "LaTeX"),
+    (r"& Left & Right \\ \hline % 1 & 2 ; Up & $5$ & $-3$ \\ Down & -4 & 600\% \\", G, "LaTeX"),
+    ("| | a | b | ; |-|:-:|-| ; | **c** | `5` | $-3$ | ; | d | *-4* | **6** |", G, "bars"),
+]
+NUMBERS = [
+    ("1½;-¾ ; ⅓;2 ½", [[1.5, -0.75], [1 / 3, 2.5]], "No labels"),
+    (",a,b ; c,$5,($3) ; d,$(4),6", G, "in brackets"),
+    ("(4),6 ; 5,(3)", G[::-1], "in brackets"),
+    (",a,b ; c,5 ± 0.1,-3* ; d,-4 (0.2),6 [5-7]", G, "Only the first number"),
+    ("c 5 (n=9) -3 (n=12) ; d -4 (n=1) 6 (n=3)", G, "Only the first number"),
+    (",a,b ; c,6:4,2½–7½ ; d,10:0,5 - 5", [[0.6, 0.25], [1, 0.5]], "share won"),
+    (",a,b ; a,5/5,6/4 ; b,4/6,5/5", [[0.5, 0.6], [0.4, 0.5]], "share won"),
+    ("1 000    -3 ;    -4     6", [[1000, -3], [-4, 6]], "single space"),
+    ("up    1 1/2   -3 ; down     -4    6", [[1.5, -3], [-4, 6]], "single space"),
+    ("50%,0.25 ; 0,100%", [[0.5, 0.25], [0, 1]], "is what it says"),
+]
+DIAGONALS = [
+    (",3,-2 ; -3,,5 ; 2,-5,", SKEW, "filled with 0,"),
+    ("x 3 -2 ; -3 x 5 ; 2 -5 x", SKEW, "filled with 0,"),
+    ("    3 -2 ; -3     5 ;  2 -5", SKEW, "filled with 0,"),
+    ("a b c ; a 3 -2 ; b -3 5 ; c 2 -5", SKEW, "filled with 0,"),
+    (
+        "          A   B   C ; big fish      3  -2 ; eel      -3       5 ; cod       2  -5",
+        SKEW,
+        "fill",
+    ),
+    ("big fish - 3 -2 ; eel -3 - 5 ; cod 2 -5 -", SKEW, "filled with 0,"),
+    (",1,2,3 ; 1,—,64,42 ; 2,36,—,70 ; 3,58,30,—", RATES, "filled with 50,"),
+    (",a,b,c ; a,nan,64%,42% ; b,36%,nan,70% ; c,58%,30%,nan", SHARES, "filled with 0.5,"),
+    (",b,a,c ; a,3,,-2 ; b,,-3,5 ; c,-5,2,", [[3, 0, -2], [0, -3, 5], [-5, 2, 0]], "filled"),
+    (
+        ",.667,.2 ; .333,,.813 ; .8,.188,",
+        [[0.5, 0.667, 0.2], [0.333, 0.5, 0.813], [0.8, 0.188, 0.5]],
+        "filled",
+    ),
+    (",1,0 ; 0,,1 ; 1,0,", [[0.5, 1, 0], [0, 0.5, 1], [1, 0, 0.5]], "filled with 0.5,"),
+]
+LONG = [
+    ("big a  x  5 ; big a  y  -3 ; b  x  -4 ; b  y  6", G, "Each line"),
+    ("a,x,5 ; b,x,-4 ; a,y,-3 ; b,y,6", G, "Each line"),
+    ("a 1 5 ; b 1 -4 ; a 2 -3 ; b 2 6", G, "Each line"),
+    ("Results ;  ; i;j;u ; 1;1;5,0 ; 1;2;-3 ; 2;1;-4 ; 2;2;6", G, "Skipped 1 line"),
+    (",me,you,u ; 0,a,x,5 ; 1,a,y,-3 ; 2,b,x,-4 ; 3,b,y,6", G, "Each line"),
+    ("me,you,u,v ; a,x,5,-4 ; a,y,-3,4 ; b,x,-4,5 ; b,y,6,-5", G, "add up to 1 "),
+    (
+        "i j u ; 2 1 3 ; 1 1 1 ; 1 2 2 ; 3 2 6 ; 2 2 4 ; 3 1 5",
+        [[1, 2], [3, 4], [5, 6]],
+        "Each line",
+    ),
+    ("a,b,3 ; a,c,-2 ; b,a,-3 ; b,c,5 ; c,a,2 ; c,b,-5", SKEW, "filled with 0,"),
+]
+SUMMARIES = [
+    (",Road,Sea,Air,Summe ; N,8,-3,4,9 ; C,-5,7,1,3 ; S,2,0,-6,-4", WIDE, "'Summe'.*sum"),
+    (",Net,Road,Sea,Air ; N,9,8,-3,4 ; C,3,-5,7,1 ; S,-4,2,0,-6", WIDE, "'Net'.*sum"),
+    (",a,b,c ; N,8,-3,4 ; C,-5,7,1 ; S,2,0,-6 ; Schnitt,1.67,1.33,-0.33", WIDE, "row .*mean"),
+    ("a,b,c,lo,hi ; 8,-3,4,-3,8 ; -5,7,1,-5,7 ; 2,0,-6,-6,2", WIDE, "minimum.*maximum"),
+    (",a,b,Total ; c,5,-3,2 ; d,-4,6,2 ; Total,1,3,4", G, "'Total'.*'Total'"),
+    (",a,b,? ; c,5,-3,-3 ; d,-4,6,-4 ; !,5,6", G, "minimum.*maximum"),
+    ("Us;Meta;a;b;c ; a;20%;50;64;42 ; b;45%;36;50;70 ; c;35%;58;30;50", RATES, "'Meta'.*share"),
+    (",a,b,c,Pts ; a,,64,42,106 ; b,36,,70,106 ; c,58,30,,88", RATES, "'Pts'.*filled"),
+    ("#,Deck,a,b,c ; 1,a,50,64,42 ; 2,b,36,50,70 ; 3,c,58,30,50", RATES, "before the rows' names"),
+    (
+        "     a   b   c  Pts ; a       64  42  106 ; b   36      70  106 ; c   58  30       88",
+        RATES,
+        "filled",
+    ),
+]
+BOTH_PLAYERS = [
+    ("5,-5 -3,3 ; -4,4 6,-6", G, "both players"),
+    ("(5, 5) (-3, 13) ; (-4, 14) (6, 4)", G, "add up to 10 "),
+    (",a,b ; c,(5,-5),(-3,3) ; d,(-4,4),(6,-6)", G, "both players"),
+    ("c\t5/-5\t-3/3 ; d\t-4/4\t6/-6", G, "both players"),
+    ("[[(5, -5), (-3, 3)], [(-4, 4), (6, -6)]]", G, "both players"),
+    (",a,a,b,b ; c,5,-5,-3,3 ; d,-4,4,6,-6", G, "has another"),
+    (",a,b,a,b ; c,5,-3,-5,3 ; d,-4,6,4,-6", G, "has another"),
+    (",a,b ; c,5,-3 ; d,-4,6 ; c,-5,3 ; d,4,-6", G, "second matrix"),
+    ("Player 1 ; ,a,b ; c,5,-3 ; d,-4,6 ;  ; Player 2 ; ,a,b ; c,-5,3 ; d,4,-6", G, "second"),
+    ("A = [5 -3; -4 6] ; B = [-5 3; 4 -6]", G, "second matrix"),
+    ("2 2 ; 5 -3 ; -4 6 ;  ; -5 3 ; 4 -6", G, "size, 2 × 2.*second matrix"),
+    ("3 3 ; 8 -3 4 ; -5 7 1 ; 2 0 -6", WIDE, "size, 3 × 3"),
+    ("2 ; 5 -3 ; -4 6", G, "size, 2 × 2"),
+]
+MATRIX_MARKET = [
+    ("array real skew-symmetric ; 3 3 ; -3 ; 2 ; -5", SKEW, "mirrored"),
+    ("array real symmetric ; % 9 9 ; 2 2 ; 1 ; 2 ; 3", [[1, 2], [2, 3]], "mirrored"),
+    ("coordinate pattern symmetric ; 2 2 2 ; 1 1 ; 2 1", [[1, 1], [1, 0]], "not list are 0"),
+    ("coordinate real general ; 1 2 0", [[0, 0]], "not list are 0"),
+]
+BANNER = "%%MatrixMarket matrix "
+PLAIN = [
+    (",Rock,Paper,Well ; Rock,0,-1,-1 ; Paper,1,0,1", [[0, -1, -1], [1, 0, 1]], "Labels"),
+    (",a,b,Total ; a,1,2,9 ; b,3,4,5 ; Total,0,8,1", [[1, 2, 9], [3, 4, 5], [0, 8, 1]], "Labels"),
+    (
+        "Bid 1,Bid 2,Bid 3 ; 11,23,34 ; 45,17,62 ; 8,31,39",
+        [[11, 23, 34], [45, 17, 62], [8, 31, 39]],
+        "Labels",
+    ),
+    ("go up 5 -3 ; go in -4 6 ; be up 1 2 ; be in 3 4", [*G, [1, 2], [3, 4]], "Labels"),
+    ("1,-1 ;  ; -1,1", [[1, -1], [-1, 1]], "No labels"),
+    ("5 -3 -5 3 ; -4 6 4 -6", [[5, -3, -5, 3], [-4, 6, 4, -6]], "--read-as bimatrix"),
+    ("5 -3 ; -4 6 ;  ; 1 2 ; 3 4", [*G, [1, 2], [3, 4]], "not a second matrix"),
+    (',"(2,0)","(1,1)" ; "(3,0)",5,-3 ; "(2,1)",-4,6', G, "Labels"),
+    ("  5 100  20 300 ;  10 200   3 400", [[5, 100, 20, 300], [10, 200, 3, 400]], "No labels"),
+    ("1,2,3 ; 8,-3,4", [[1, 2, 3], [8, -3, 4]], "first row, '1, 2, 3', is read as payoffs"),
+    ("0,5,2 ; 1,-4,7", [[0, 5, 2], [1, -4, 7]], "first column, '0, 1', is read as payoffs"),
+    ("0,1,0 ; 0,0,1 ; 1,0,0", [[0, 1, 0], [0, 0, 1], [1, 0, 0]], "zeros are read as payoffs"),
+]
+
+
+@pytest.mark.parametrize(
+    ("text", "payoffs", "note"),
+    [
+        *(MARKUP + NUMBERS + DIAGONALS + LONG + SUMMARIES + BOTH_PLAYERS + PLAIN),
+        *((BANNER + text, *rest) for text, *rest in MATRIX_MARKET),
+    ],
+)
+def test_what_is_read_is_noted(text, payoffs, note):
+    game = read(text)
+    np.testing.assert_allclose(game.payoffs, payoffs, rtol=1e-15)
+    assert re.search(note, " ".join(game.notes))
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("5 -3 ; -4 6 ;  ; -5 3 ; 4 -6", {"bimatrix": G, "matrix": [*G, [-5, 3], [4, -6]]}),
+        ("5,-5,-3,3 ; -4,4,6,-6", {"bimatrix": G, "matrix": [[5, -5, -3, 3], [-4, 4, 6, -6]]}),
+        ("a,1 ; b,2 ; a,3 ; b,7", {"matrix": [[1], [2], [3], [7]]}),
+        ("3,7 6,4 ; 5,5 1,9", {"bimatrix": [[3, 6], [5, 1]]}),
+        ("2 2 ;  ; 5 -3 ; -4 6", {"sized": G, "matrix": [[2, 2], *G]}),
+        (
+            "1,1,5 ; 1,2,-3 ; 2,1,-4 ; 2,2,6",
+            {"long": G, "matrix": [[1, 1, 5], [1, 2, -3], [2, 1, -4], [2, 2, 6]]},
+        ),
+        (
+            "6/4,2/8 ; 5/5,9/1",
+            {"scores": [[0.6, 0.2], [0.5, 0.9]], "literal": [[1.5, 0.25], [1, 9]]},
+        ),
+        ("1/1,4/1 ; 1/4,1/1", {"scores": [[0.5, 0.8], [0.2, 0.5]], "literal": [[1, 4], [0.25, 1]]}),
+        ("3-1,1-9 ; 2-2,1-0", {"scores": [[0.75, 0.1], [0.5, 1]]}),
+        ("58%,40 ; 45,0", {"percent": [[0.58, 0.4], [0.45, 0]], "literal": [[0.58, 40], [45, 0]]}),
+        (
+            "2 400   -700 ; -900   1 600",
+            {
+                "thousands": [[2400, -700], [-900, 1600]],
+                "literal": [[2, 400, -700], [-900, 1, 600]],
+            },
+        ),
+        ("5,(3) ; -4,6", {"accounting": G}),
+        ("5 (3) ; 4 (6)", {"accounting": [[5, -3], [4, -6]]}),
+    ],
+)
+def test_a_doubt_names_the_readings_that_settle_it(text, readings):
+    with pytest.raises(InputError) as refusal:
+        read(text)
+    for word, payoffs in readings.items():
+        assert f"--read-as {word}" in str(refusal.value)
+        np.testing.assert_allclose(read(text, read_as=word).payoffs, payoffs, rtol=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "payoffs"),
+    [
+        (",Sea,Air,Both ; c,15,-3,12 ; d,-14,6,-8", "Both", [[15, -3], [-14, 6]]),
+        (
+            "15,-3,12 ; -14,6,-8 ; 27,4,31 ; 9,-22,-13",
+            "column 3",
+            [[15, -3], [-14, 6], [27, 4], [9, -22]],
+        ),
+        (",a,b,c,Games ; a,50,64,42,310 ; b,36,50,70,95 ; c,58,30,50,800", "Games", RATES),
+        (",a,b,c,Overall ; a,50,64,42,49.1 ; b,36,50,70,55 ; c,58,30,50,47", "Overall", RATES),
+        (",a,Total,b ; c,5,9,-3 ; d,-4,1,6", "Total", G),
+        (",a,b,Tier ; c,5,-3,S ; d,-4,6,A", "Tier", G),
+        ("me,you,u,games ; a,x,5,9 ; a,y,-3,7 ; b,x,-4,3 ; b,y,6,8", "games", G),
+    ],
+)
+def test_a_line_that_may_be_no_strategy_is_named_for_dropping(text, name, payoffs):
+    with pytest.raises(InputError, match=f"--drop.*'{name}'"):
+        read(text)
+    game = read(text, drop=name)
+    assert game.payoffs.tolist() == payoffs and f"Dropped '{name}', as asked." in game.notes
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (r"\frac13\begin{pmatrix}1&2\\3&4\end{pmatrix}", {}, "part of a formula"),
+        (r"A=-\begin{pmatrix}1&2\\3&4\end{pmatrix}", {}, "part of a formula"),
+        (r"\begin{pmatrix}1&2\\3&4\end{pmatrix}^\top", {}, "part of a formula"),
+        ("A = [1 2; 3 4]'", {}, "game"),
+        ("A = 2 * [1 2; 3 4]", {}, "game"),
+        ("[[1 2 ... 5] ;  [3 4 ... 6]]", {}, "'...' is not a number"),
+        ("[[[1, -1], [2, -2]], [[3, -3], [4, -4]]]", {}, "game"),
+        ("W,L ; L,W", {}, "line 2, column 2: 'W' is not a number, and nor is any other"),
+        (",a ; b,3-1-2", {}, "line 2, column 2: '3-1-2' is not a number"),
+        (",a,b ; a,,7 ; b,2,", {}, "too few to show their sum"),
+        (",1,0 ; 0,,1 ; 2,0,", {}, "anything from 1 to 2"),
+        (",a,b ; c,6-4,7 ; d,5-5,2-8", {}, "'7' is no score"),
+        ("a,x,5 ; a,y,-3 ; b,x,-4", {}, "no line gives the payoff of 'b' against 'y'"),
+        (
+            "a,x,5 ; a,y,-3 ; b,x,-4 ; b,y,6 ; a,x,1",
+            {},
+            "line 5.* 'a' against 'x' is also on line 1",
+        ),
+        ("a,x,5 ; a,y,-3 ; b,x,-4 ; b,y,6 ; c,x", {}, "game"),
+        ("1 1 5 ; 1 3 2 ; 2 2 7 ; 3 1 4 ; 3 3 9 ; 4 2 8", {}, "--read-as long"),
+        ("3 3 4 ; 1 2 5 ; 3 3 2 ; 2 1 7 ; 3 1 4", {}, "MatrixMarket"),
+        ("a,x,5,1 ; a,y,-3,2 ; b,x,-4,3 ; b,y,6,4", {}, "general-sum"),
+        (",a,,b, ; c,3,3,0,5 ; d,5,0,1,1", {}, "general-sum"),
+        ("A = [3 0; 5 1] ; B = [3 5; 0 1]", {}, "general-sum"),
+        ("(.02,.02) (0,.03) ; (.03,0) (.01,.01)", {}, "general-sum"),
+        ("(3,-3) (-2,2.1) ; (1,-1) (0,0)", {}, "general-sum"),
+        ("(3,-3) (-2,2) ; 1 (0,0)", {}, "'1' is not a pair"),
+        ("1,2,3", {"read_as": "bimatrix"}, "do not divide"),
+        ("1,2", {"read_as": "long"}, "not a row, a column and then a payoff"),
+        ("1,2", {"read_as": "sized"}, "not the size"),
+        ("", {"read_as": "long"}, "found no payoffs"),
+        ("1,2", {"read_as": ["matrix", "long"]}, "as matrix and as long"),
+        ("1,2", {"read_as": "wide"}, "read_as must be one of matrix"),
+        ("1,2", {"drop": 2}, "drop must be a text"),
+        ("1,2", {"drop": "Total"}, "no row or column is called 'Total'"),
+        ("1,2", {"drop": "row 1"}, "leaves no payoffs"),
+        (BANNER + "array real general ; 2 1 ; 1,5 ; 2", {}, "expected 2 entries of 1 .*'1,5'"),
+        (BANNER + "array real general ; 2 2 ; 1 ; 2", {}, "expected 4 entries .* found 2"),
+        (BANNER + "array complex general ; 1 1 ; 1 2", {}, "Complex"),
+        (BANNER + "array real symmetric ; 1 2 ; 1", {}, "cannot be 1 × 2"),
+        (BANNER + "array real general ; 99999 99999 ; 1", {}, "at most 10,000,000"),
+        (BANNER + "coordinate real general ; 2 2 1 ; 0 1 5", {}, "row 0, column 1 is outside"),
+        (BANNER + "coordinate real symmetric ; 2 2 2 ; 1 2 5 ; 2 1 5", {}, "given twice"),
+        (BANNER + "array real general ; 1 1 ; 1", {"read_as": "long"}, "only to a table"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_with_its_cause(text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)
+
+
+def test_a_header_in_a_comment_and_a_total_are_settled_by_naming_the_labels():
+    text = "# a b ; 2 5 -3 ; 1 -4 6"
+    assert read(text, labels="both").column_labels == ("a", "b")
+    assert read(text, labels="none").payoffs.shape == (2, 3)
+    assert read(",a,b,Total ; c,5,-3,2 ; d,-4,7,3", labels="both").payoffs.shape == (2, 3)
+
+
+def test_a_large_list_of_coordinates_stays_sparse():
+    game = read(BANNER + "coordinate real general ; 5000 4000 1 ; 7 9 2.5")
+    assert (game.A.nnz, game.A[6, 8]) == (1, 2.5)
