@@ -160,6 +160,18 @@ def test_pdhg_solves_whatever_the_scales(scale, size):
     assert scaled.route == "pdhg" and scaled.value == pytest.approx(value * scale * size, 1e-6, 0)
 
 
+def test_an_offset_changes_no_default_stepsize_and_a_wide_box_is_no_excuse():
+    eta = altgda.run(A, iterations=1).stepsize
+    for B in A + 1e8, sparse.csr_array(A + 1e8), sparse.linalg.aslinearoperator(A + 1e8):
+        assert altgda.run(B, iterations=1).stepsize == pytest.approx(eta, rel=1e-5)
+    raised = KUHN.A.tolil()
+    raised[0, 0] = 1e8  # as if it were added at every leaf
+    game = Game(raised, X=KUHN.X, Y=KUHN.Y)
+    assert altgda.run(game, iterations=1).stepsize == pytest.approx(1 / KUHN.coupling, rel=1e-5)
+    free = altgda.solve(Game([[1, 1], [2, -1]], X=Box([1, -1e9], [1, 1e9])))
+    assert free.value == pytest.approx(1.5, abs=1e-5) and free.gap < 1e-5
+
+
 def test_a_route_that_fails_is_named_and_so_is_the_next(monkeypatch):
     monkeypatch.setattr(any_sets, "LP_FIRST", 0)
     assert altgda.solve(KUHN).route == "pdhg"

@@ -90,6 +90,7 @@ def test_rounded_probabilities_are_scaled_and_that_is_noted(shares, first):
         (chance("1/2", "499/1000"), "sum to 0.999,"),
         (chance("0.3333", "0.6660"), "sum to 0.9993,"),
         (chance(*["0.0"] * 300), "sum to 0,"),
+        (chance("0.5", "0.4", *["0.0"] * 20), "sum to 0.9,"),
         (chance("1.5", "-0.5"), "line 2: a chance probability must be from 0 to 1"),
         (BLUFF.replace("{ -2 2 }", "{ -2 3 }"), "0 at line . but to 1 at line 10, .* general-sum"),
         (BLUFF.replace("2 1 0", '2 1 5 "" { 1 1 }'), "general-sum"),

@@ -53,6 +53,7 @@ def test_labels_carry_through():
     [
         (FRAME.reset_index(), r"column 'index' holds .*set_index\('index'\)"),
         (FRAME.astype("Int64").where(FRAME > -2), "row 2, column 1 is nan"),
+        (pd.read_csv(io.StringIO(pd.DataFrame(A).to_csv())), r"set_index\('Unnamed: 0'\)"),
         (nashpy.Game(A, A), "general-sum"),
         (pygambit.StrategicGame.from_arrays(A, A), "general-sum"),
         (pygambit.StrategicGame.from_arrays(*np.zeros((3, 2, 2, 2), int)), "3 players"),

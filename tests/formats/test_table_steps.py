@@ -293,6 +293,11 @@ def test_a_header_in_a_comment_and_a_total_are_settled_by_naming_the_labels():
     assert read(",a,b,Total ; c,5,-3,2 ; d,-4,7,3", labels="both").payoffs.shape == (2, 3)
 
 
+def test_a_strategy_is_dropped_from_a_list_as_from_a_matrix():
+    text = "me,you,u ; a,x,5 ; a,y,-3 ; b,x,-4 ; b,y,6 ; c,x,1"
+    assert read(text, drop="c").payoffs.tolist() == read(text, drop="row 3").payoffs.tolist() == G
+
+
 def test_a_large_list_of_coordinates_stays_sparse():
     game = read(BANNER + "coordinate real general ; 5000 4000 1 ; 7 9 2.5")
     assert (game.A.nnz, game.A[6, 8]) == (1, 2.5)

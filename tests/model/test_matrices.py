@@ -111,6 +111,10 @@ def test_a_guarantee_says_when_it_rests_on_an_estimate(monkeypatch):
         (sparse.csr_array(([1.0], [7], [0, 1]), (1, 2)), "damaged"),
         (LinearOperator((2, 2), lambda x: x), "no rmatvec"),
         (LinearOperator((2, 2), np.cumsum, np.cumsum), "not the transpose"),
+        (
+            LinearOperator((10**6,) * 2, np.copy, lambda y: np.r_[0, y[1:]], dtype=float),
+            "transpose",
+        ),
         (LinearOperator((2, 2), lambda x: x * np.nan, lambda y: y), "returned NaN"),
         (LinearOperator((3, 2), lambda x: x, lambda y: y, dtype=float), "fails on a vector"),
     ],

@@ -126,6 +126,7 @@ def test_a_treeplex_knows_its_directions_its_size_and_its_behaviour():
         (lambda: Game([[1, 2]], Y="ball"), "Y = 'ball' has no method `project`"),
         (lambda: Game([[1, 2]], Y=Box([0, 0], 1)), "Y has 2 coordinates, but A has 1 row"),
         (lambda: Game([[1, 2]], Ball(), Ball()), "Pass sets as"),
+        (lambda: Game([[1, 2]], ["a"], ["b"]), "2 columns, but there are 1 column_labels"),
     ],
 )
 def test_a_set_that_makes_no_sense_is_refused(make, message):
@@ -192,3 +193,17 @@ def test_a_users_set_that_misbehaves_is_named(name, function, message, use):
     setattr(disc, name, function)
     with pytest.raises(InputError, match=message):
         use(Game(np.arange(6.0).reshape(2, 3), X=disc))
+
+
+def test_scaling_towards_the_centre_does_not_pass_for_a_projection():
+    class Ellipse:
+        axes = np.array([1, 5, 0.5])
+
+        def project(self, v):
+            return v / max(1, np.linalg.norm(v / self.axes))
+
+        def best_response(self, g):
+            return self.axes**2 * g / np.linalg.norm(self.axes * g)
+
+    with pytest.raises(InputError, match=r"Ellipse.project\(v\) must be the point nearest"):
+        altgda.run(Game(np.eye(3), X=Ellipse()))

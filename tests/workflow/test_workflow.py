@@ -165,15 +165,23 @@ def test_users_games_and_methods_are_built_incrementally(project):
         assert (planned["read_game"], planned["run_game"]) == (1, 2)
 
 
-def test_a_users_tree_and_the_poker_figure_are_built(project):
+def test_other_kinds_of_games_and_the_poker_figure_are_built(project):
+    altgda.worst_case("altgda", iterations=2, stepsize=1).game.save(project / "worst.json")
+    (project / "list.txt").write_text("1 1 5 9\n1 2 -3 9\n2 1 -4 7\n2 2 6 9")
+    listed = {"file": "list.txt", "read_as": "long", "drop": ["column 2"]}
     project.configure(
-        games={"bluff": {"file": "examples/bluff.efg"}},
-        comparison={"methods": ["altgda", "cfr+"], "iterations": 100},
+        games={"bluff": {"file": "examples/bluff.efg"}, "w": {"file": "worst.json"}, "l": listed},
+        comparison={"methods": ["altgda", "rm+"], "iterations": 100},
         extensions={"poker_iterations": 100},
     )
     folder, poker = "data/quick/games/bluff", "data/quick/extensions/poker.csv"
     figures = "figures/quick/games/bluff/curves.png", "figures/quick/extensions/poker.png"
-    project.build(f"{folder}/solution.json", f"{folder}/summary.txt", poker, *figures)
+    others = "data/quick/games/w/curves.csv", "data/quick/games/l/solution.json"
+    said = project.build(
+        f"{folder}/solution.json", f"{folder}/summary.txt", poker, *figures, *others
+    )
+    assert "w: rm+ is not defined on its sets, and is left out" in said
+    assert json.loads((project / others[1]).read_text())["value"] == pytest.approx(1)
     solution = json.loads((project / folder / "solution.json").read_text())
     assert solution["column_behaviour"]["after a raise"]["meet"] == pytest.approx(2 / 3)
     assert "That covers this run" in (project / folder / "summary.txt").read_text()

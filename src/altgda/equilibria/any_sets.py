@@ -1,5 +1,6 @@
 """An equilibrium on any sets: by a linear programme where there is one, and else by PDHG."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -21,33 +22,36 @@ def solve_on_sets(game: Game, tolerance: float, progress: Callable[[float], obje
     if game.largest_entry() > LARGEST:
         raise InputError(f"The payoffs could overflow. Scale them below {LARGEST:g}.")
     game = game.levelled()
-    # The payoffs that were met span no more than the range, so the target is no looser than asked.
-    low, high = game.payoffs_met()
-    rounding = relative_rounding(game) * max(abs(low), abs(high))
-    target = max(tolerance * (high - low), 4 * rounding, np.finfo(float).tiny)
 
     def gap(proposal: Proposal) -> float:
         return game.gap(proposal.x, proposal.y)
 
-    best = Proposal(*game.centres(), "start")
-    solvers = {
-        "lp": lambda: _by_programme(game),
-        "pdhg": lambda: restarted_pdhg(game, best.x, best.y, target, progress),
-    }
-    failures: dict[str, str] = {}
+    # The payoffs that were met span no more than the range, so the target is no looser than asked.
+    # On very wide sets that could let the start pass, so its gap must also fall.
+    best, (low, high) = Proposal(*game.centres(), "start"), game.payoffs_met()
+    asked = min(tolerance * (high - low), math.sqrt(tolerance) * gap(best))
+    rounding = relative_rounding(game) * max(abs(low), abs(high))
+    target = max(asked, 4 * rounding, np.finfo(float).tiny)
+
+    outcomes: dict[str, str] = {}
     for route in _routes(game):
         if gap(best) <= target:
             break
         try:
-            found = Proposal(*solvers[route](), "+".join([*failures, route]))
-            best, failures[route] = min(best, found, key=gap), f"gap {gap(found):.3g}"
+            if route == "lp":
+                x, y = _by_programme(game)
+            else:
+                x, y = restarted_pdhg(game, best.x, best.y, target, progress)
+            found = Proposal(x, y, "+".join([*outcomes, route]))
+            best, outcomes[route] = min(best, found, key=gap), f"gap {gap(found):.3g}"
         except SolverError as error:
-            failures[route] = str(error)
+            outcomes[route] = str(error)
     if not gap(best) <= target:
-        causes = "; ".join(f"{route}: {cause}" for route, cause in failures.items())
+        causes = "; ".join(f"{route}: {cause}" for route, cause in outcomes.items())
+        enough = max(gap(best) / (high - low or 1), (gap(best) / game.gap(*game.centres())) ** 2)
         raise SolverError(
             f"The gap did not reach {target:.3g} ({causes}). "
-            f"Raise the tolerance to {up(2 * gap(best) / (high - low or 1), 1):g}."
+            f"Raise the tolerance to {up(2 * enough, 1):g}."
         )
     return best
 

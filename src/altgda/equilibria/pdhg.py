@@ -13,7 +13,7 @@ import numpy as np
 from altgda.dynamics.native.oracle import oracles
 from altgda.model.arrays import Array, length
 from altgda.model.game import Game, Oracle
-from altgda.model.method import coupling
+from altgda.model.method import stepsize_unit
 from altgda.model.methods import pdhg
 from altgda.model.sets import ConvexSet
 
@@ -31,7 +31,7 @@ def restarted_pdhg(
     """The pair with the least gap, once that meets the target or the steps are used up."""
     (m, n), oracle = game.payoffs.shape, oracles(game)()
     budget = min(MAX_STEPS, MAX_WORK // (getattr(game.payoffs, "size", 0) + 10 * (m + n)))
-    eta = RELATIVE_STEPSIZE / (coupling(game) or game.largest_entry() or 1)
+    eta = RELATIVE_STEPSIZE / (stepsize_unit(game) or game.largest_entry() or 1)
     # η_x/η_y is the square of the balance, which should be how much further x has to go than y.
     balance = natural = _width(game.X, n) / _width(game.Y, m)
     first = least = restart_gap = game.gap(x, y)

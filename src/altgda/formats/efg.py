@@ -22,6 +22,8 @@ from altgda.model.game import Game
 from altgda.model.trees import sequence_form as trees
 from altgda.model.trees.sequence_form import InformationSet, Node
 
+LARGEST_MISS = 0.05  # of the sum of very many rounded probabilities: 0.02 for 1/52 misses by 0.04
+
 _NODE_ON_ITS_LINE = re.compile(r'\n[ \t]*+[cpt] "')
 _DECIMAL = re.compile(r"\+?\d*\.(?P<places>\d+)(?:[eE](?P<exponent>[-+]?\d{1,3}))?", re.ASCII)
 
@@ -124,7 +126,8 @@ class _Reader:
         total = math.fsum(probabilities)
         miss = abs(total - 1)
         # Two decimals that both lie just half a place off would have been rounded opposite ways.
-        if not total or miss > 0.999 * rounding + len(probabilities) * sys.float_info.epsilon:
+        allowed = min(0.999 * rounding, LARGEST_MISS) + len(probabilities) * sys.float_info.epsilon
+        if miss > allowed:
             raise self._error(
                 place,
                 f"the chance probabilities sum to {total:.15g}, which misses 1 by more than their "

@@ -21,6 +21,8 @@ from altgda.model.trees.sequence_form import (
 
 Kind = pyspiel.GameType
 
+MAX_HISTORIES = 100 * MAX_NODES  # characters in all: a node of a very long play is slow to list
+
 
 def read_openspiel(game: Any) -> Game:
     source, kind = f"OpenSpiel's {game}", game.get_type()
@@ -37,7 +39,7 @@ def read_openspiel(game: Any) -> Game:
             game = pyspiel.convert_to_turn_based(game)
         if _estimated_leaves(game) > 1000 * MAX_NODES:
             raise too_many_nodes(source)
-        return sequence_form(_nodes(game), source, _named)
+        return sequence_form(_nodes(game, source), source, _named)
     except pyspiel.SpielError as error:
         raise InputError(f"{source} cannot be read as a tree: {error}") from error
 
@@ -63,12 +65,14 @@ def _estimated_leaves(game: Any) -> float:
     return leaves
 
 
-def _nodes(game: Any) -> Iterator[Node]:
+def _nodes(game: Any, source: str) -> Iterator[Node]:
     is_perfect = game.get_type().information == Kind.Information.PERFECT_INFORMATION
-    waiting = [game.new_initial_state()]
+    waiting, listed = [game.new_initial_state()], 0
     while waiting:
         state = waiting.pop()
         history, moves = state.history_str(), state.legal_actions()
+        if (listed := listed + len(history)) > MAX_HISTORIES:
+            raise InputError(f"{source} has too many long plays to list. Take a shorter game.")
         if state.is_terminal():
             yield Node(history, payoffs=tuple(state.returns()))
         elif state.is_chance_node():

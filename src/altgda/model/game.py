@@ -56,6 +56,10 @@ class Game:
         for player, size, line, labels in sides:
             if not hasattr(labels, "__len__"):
                 raise InputError(f"{line}_labels must be names. Pass sets as Game(A, X=, Y=).")
+            if len(labels) not in (0, size):
+                raise InputError(
+                    f"A has {size} {line}s, but there are {len(labels)} {line}_labels."
+                )
             Z = as_set(getattr(self, player), player)
             object.__setattr__(self, player, Z)
             if Z.dimension not in (None, size):

@@ -39,7 +39,8 @@ def as_payoffs(payoffs: Any) -> Matrix:
         A = as_floats(payoffs, "A payoff")
     if A is None:
         raise InputError(
-            "A game is a rectangular array of real numbers. For a file, call altgda.read_game."
+            "A game is a rectangular array of real numbers. For a file, call altgda.read_game. "
+            "Another library's game has its array in altgda.as_game(game).payoffs."
         )
     if len(A.shape) != 2 or 0 in A.shape:
         raise InputError(f"A game is a matrix with rows and columns, but the shape is {A.shape}.")
@@ -54,7 +55,8 @@ def as_payoffs(payoffs: Any) -> Matrix:
 
 def _cells(frame: Any) -> Array:
     for name, column in frame.items():
-        if as_floats(column.dropna().tolist(), "A payoff") is None:
+        is_saved_index = str(name).startswith("Unnamed: 0")  # as read_csv calls it
+        if is_saved_index or as_floats(column.dropna().tolist(), "A payoff") is None:
             raise InputError(
                 f"The DataFrame's column {name!r} holds something other than payoffs. "
                 f"If these are the rows' labels, pass frame.set_index({name!r})."
@@ -96,7 +98,9 @@ def _as_operator(payoffs: Any) -> Matrix:
         raise InputError("The operator has no rmatvec. Give it one, which returns Aᵀy.") from None
     except ValueError as error:
         raise InputError(f"The operator of shape {A.shape} fails on a vector: {error}") from error
-    if abs(y @ Ax - Ay @ x) > 1e-4 * (length(Ax) + length(Ay)):
+    # Even one of doubles may compute in single precision.
+    tolerance = 1e-6 if A.dtype.itemsize >= 8 else 1e-4
+    if abs(y @ Ax - Ay @ x) > tolerance * (length(Ax) + length(Ay)):
         raise InputError(
             f"The operator's rmatvec is not the transpose of its matvec: ⟨y, Ax⟩ = {y @ Ax:.6g} "
             f"but ⟨Aᵀy, x⟩ = {Ay @ x:.6g}, for some x and y."

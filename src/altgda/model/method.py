@@ -18,16 +18,17 @@ Iterates = Iterator[tuple[Point, Point]]
 Definition = Callable[..., Iterates]  # a generator of (game, x, y, stepsizes, ...)
 
 
-def coupling(game: Game) -> float:
-    """L, unless the players barely interact, as in a 1 × N game, where any step is stable."""
-    return max(game.coupling, 1e-3 * game.spread())
+def stepsize_unit(game: Game) -> float:
+    """L, unless it is lost in rounding: if the players do not interact, any step is stable."""
+    noise = 1e-14 * math.sqrt(sum(game.payoffs.shape)) * game.spread()
+    return game.coupling if game.coupling > noise else 1e-3 * game.spread()
 
 
 class Rule(NamedTuple):
     """The default stepsize size/(unit·T^decay), which is stable whatever the payoffs' scale."""
 
     size: float
-    unit: Callable[[Game], float] = coupling
+    unit: Callable[[Game], float] = stepsize_unit
     decay: float = 0
 
     def __call__(self, game: Game, iterations: int) -> float:

@@ -57,6 +57,20 @@ class OwnSet(ConvexSet):
 
         return np.apply_along_axis(one, -1, G)
 
+    def centre(self, dimension: int) -> Array:
+        """A step into the set that misses the nearest point would void every guarantee."""
+        for g in np.random.default_rng(0).standard_normal((3, dimension)):
+            edge = self.best_response(g)
+            v = 2 * edge + np.roll(g, 1) / length(g) * (length(edge) or 1)  # outside, and askew
+            normal = v - (z := self.project(v))
+            beyond = normal @ (self.best_response(normal) - z)
+            if beyond > 1e-3 * length(v) * max(length(normal), length(v)):
+                raise InputError(
+                    f"{self._class}.project(v) must be the point nearest to v, but a step from it "
+                    "towards best_response(v − project(v)) comes nearer."
+                )
+        return super().centre(dimension)
+
     def diameter(self, dimension: int) -> float:
         stated = getattr(self.given, "diameter", None)
         if callable(stated):

@@ -52,17 +52,18 @@ def guarantee(game: GameLike, *, stepsize: float, iterations: int) -> float:
     if not np.isscalar(stepsize) and getattr(stepsize, "ndim", None) != 0:
         raise InputError(f"The guarantee needs one constant stepsize, not {stepsize!r:.60}.")
     eta = float(as_schedule(stepsize, 1)[0, 0])
-    proven = sizes = sizes_of(game)
-    if not (is_covered(proven, eta) or is_dense(game.payoffs)) and (
-        proven.coupling > MARGIN * game.coupling
-    ):
-        sizes = sizes_of(game, coupling=MARGIN * game.coupling)
+    proven = sizes_of(game)
+    estimate = (
+        math.inf if is_dense(game.payoffs) or is_covered(proven, eta) else MARGIN * game.coupling
+    )
+    is_estimated = estimate < proven.coupling
+    sizes = sizes_of(game, coupling=estimate) if is_estimated else proven
     if not is_covered(sizes, eta):
         raise InputError(
             f"The guarantee needs a stepsize below √2/L, and L = {sizes.coupling:.6g} on this "
             f"game. So it covers stepsizes up to {largest_stepsize(sizes, 6):g}, but not {eta!r}."
         )
-    if sizes is not proven:
+    if is_estimated:
         remedy = f"Stepsizes up to {largest_stepsize(proven, 4):g} have a proven one."
         warnings.warn(
             f"This guarantee rests on an estimate of L, {sizes.coupling:.4g}, and not on a proven "

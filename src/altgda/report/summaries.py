@@ -106,7 +106,7 @@ def _strategy(player: str, labels: tuple[str, ...], p: Array) -> list[str]:
     width = max((len(labels[k]) for k in shown), default=0)
     lines = ["", f"{player} strategy", *(f"  {labels[k]:{width}}  {p[k]:.9g}" for k in shown)]
     if len(shown) < len(p):
-        lines.append(f"  (the other {len(p) - len(shown)} have probability 0)")
+        lines.append(f"  (the other {len(p) - len(shown)} are 0)")
     return lines
 
 

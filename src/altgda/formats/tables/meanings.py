@@ -21,12 +21,11 @@ def interpreted(payoffs: Payoffs, forms: Array, others: Array, options: Options)
     is_slashed, is_score = forms == Form.SLASHED, forms == Form.SCORE
     if _slashes_are_scores(payoffs, is_slashed, second, options):
         is_slashed, is_score = is_slashed & False, is_score | is_slashed
-    with np.errstate(all="ignore"):
-        values = np.where(is_slashed, first / second, first)
-        if is_score.any():
-            _check_scores(payoffs, is_score, first + second, options)
-            values = np.where(is_score, first / (first + second), values)
-            notes.append(f"A score such as {_example(payoffs, is_score)} is read as the share won.")
+    values = np.where(is_slashed, first / second, first)
+    if is_score.any():
+        _check_scores(payoffs, is_score, first + second, options)
+        values = np.where(is_score, first / (first + second), values)
+        notes.append(f"A score such as {_example(payoffs, is_score)} is read as the share won.")
     if (is_bracketed := forms == Form.BRACKETED).any():
         _check_brackets(payoffs, is_bracketed, options)
         values = np.where(is_bracketed, -values, values)

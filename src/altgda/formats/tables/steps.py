@@ -1,6 +1,9 @@
 """From the cells of a table to a game. Each step notes what it decides, or refuses to guess."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+
+import numpy as np
 
 from altgda.errors import InputError
 from altgda.formats.numerals import is_text, label, quoted
@@ -20,6 +23,7 @@ from altgda.formats.tables.summaries import without_summaries
 from altgda.model.game import Game, numbered
 
 
+@np.errstate(all="ignore")  # what overflows, or divides by zero, is refused as not finite
 def table_game(table: Table, options: Options) -> Game:
     mark_notation(table.rows)
     size = strip_size(table, options)
@@ -46,12 +50,15 @@ def _one_matrix(table: Table, listing: Listing | None, options: Options) -> Payo
         mark_diagonal(table.rows)
     layout = listing.layout if listing else find_layout(table, options.labels)
     payoffs, forms, others = read_numbers(table, layout, options)
-    payoffs = _without(payoffs, options.drop)
+    # In a list, a name may be that of a column of numbers, or later that of a strategy.
+    heads = layout.column_labels or ["column 1", "column 2"]
+    later = [name for name in options.drop if listing and (name not in heads or len(forms[0]) < 2)]
+    payoffs = _without(payoffs, [name for name in options.drop if name not in later])
     payoffs = interpreted(payoffs, forms, others, options)
     payoffs = bimatrix.side_by_side(payoffs, options, is_listing=bool(listing))
     if listing:
-        payoffs = pivoted(payoffs, listing)
-    elif "matrix" not in options.read_as:
+        payoffs = _without(pivoted(payoffs, listing), later)
+    if "matrix" not in options.read_as:
         payoffs = without_summaries(payoffs, options)
     payoffs = with_one_unit(payoffs, forms, options)
     return with_diagonal(payoffs)
@@ -78,7 +85,7 @@ def _two_matrices(table: Table, halves: bimatrix.Halves, options: Options) -> Pa
     return both
 
 
-def _without(payoffs: Payoffs, names: tuple[str, ...]) -> Payoffs:
+def _without(payoffs: Payoffs, names: Iterable[str]) -> Payoffs:
     """Less the rows and columns with these labels, or with names such as "column 4"."""
     m, n = payoffs.values.shape
     rows, columns = set[int](), set[int]()

@@ -57,7 +57,7 @@ class Line(NamedTuple):
 
 
 def without_summaries(payoffs: Payoffs, options: Options) -> Payoffs:
-    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # of rows of NaN
+    with warnings.catch_warnings(action="ignore"):  # of rows of NaN
         lines = _beside_chart(payoffs) or _in_margins(payoffs)
         if not lines:
             _check_chart(payoffs)
