@@ -78,6 +78,7 @@ def _numbers(lines: list[str], count: int, width: int, source: str) -> Array:
     return entries.T
 
 
+@np.errstate(over="ignore")
 def _check_places(i: Array, j: Array, m: int, n: int, mirror: int, source: str) -> None:
     is_inside = (i == np.clip(i.round(), 0, m - 1)) & (j == np.clip(j.round(), 0, n - 1))
     places = np.maximum(i, j) * n + np.minimum(i, j) if mirror else i * n + j

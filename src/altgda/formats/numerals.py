@@ -24,6 +24,7 @@ _PLAIN |= {  # ½ and its kin
     code: " " + unicodedata.normalize("NFKC", chr(code)).replace("⁄", "/")
     for code in (*range(0xBC, 0xBF), *range(0x2150, 0x215F))
 }
+_USUAL = re.compile(r"-?\d+(?:\.\d+)?%?", re.ASCII)  # which spares most cells the rest
 _CURRENCY = re.compile(r"^([-+]?) ?[$€£¥] ?| ?[$€£¥]$")
 _FRACTION = re.compile(r"([-+]?) ?(?:(\d+) {1,2})?(\d+) ?/ ?(\d+)", re.ASCII)
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|∞)|n/?a|null|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
@@ -60,8 +61,9 @@ def plain(cell: str) -> str:
 
 def is_number(cell: str, decimal: str | None = None) -> bool:
     """Whether a cell is a number under the given decimal mark, or else under either."""
-    marks = [decimal] if decimal else DECIMALS
-    return isinstance(cell, Marked) or any(number(cell, mark) is not None for mark in marks)
+    if isinstance(cell, Marked) or (decimal != "comma" and _USUAL.fullmatch(cell)):
+        return True
+    return any(number(cell, mark) is not None for mark in ([decimal] if decimal else DECIMALS))
 
 
 def is_text(cell: str) -> bool:

@@ -71,7 +71,7 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
     columns = np.arange(n)
     ways = [(columns[::2], columns[1::2]), (columns[: n // 2], columns[n // 2 :])]
     headed = [way for way in ways if heads and _share_heads(heads, *way)]
-    adding_up = [way for way in ways if has_common_sum(A[:, way[0]], A[:, way[1]])]
+    adding_up = [way for way in ways if _add_up(A, *way)]
 
     if "bimatrix" in options.read_as or (adding_up and (headed or (is_listing and n == 2))):
         own, theirs = (adding_up or headed or ways)[0]
@@ -88,6 +88,10 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
         note = f"All columns are played, though {cause}. Pass --read-as bimatrix if they are."
         payoffs.table.notes.append(note)
     return payoffs
+
+
+def _add_up(A: Array, own: Array, theirs: Array) -> bool:
+    return has_common_sum(A[:1000, own], A[:1000, theirs])  # the last step checks them all
 
 
 def _share_heads(heads: list[str], own: Array, theirs: Array) -> bool:

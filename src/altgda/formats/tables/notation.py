@@ -16,8 +16,7 @@ class Form(IntEnum):
     REMARKED = 5  # a number and a remark on it
 
 
-_DIGITS = re.compile(r"[-+.eE0-9]*")
-_INNER_DASH = re.compile(r"\d-")
+_INNER_DASH = re.compile(rb"-(?<=\d-)")
 _GAP = re.compile(r"-{0,3}|[xX×*•·■╲\\/]")
 _PAIR = re.compile(r"\(([^()]+)\)|\[([^\[\]]+)\]|([^()\[\]]+)")
 _FORMS = {
@@ -33,7 +32,8 @@ LONGEST = 200  # characters in a cell that is more than a numeral
 
 def are_digits(cells: list[str]) -> bool:
     """Whether the cells hold nothing but plain numerals, at a glance."""
-    return bool(_DIGITS.fullmatch("".join(cells))) and not _INNER_DASH.search(" ".join(cells))
+    text = "\0".join(cells).encode(errors="replace")
+    return not (text.translate(None, b"\0-+.eE0123456789") or _INNER_DASH.search(text))
 
 
 def is_gap(cell: str) -> bool:
