@@ -8,7 +8,7 @@ from scipy import sparse
 from trees import as_efg, random_tree, read
 
 import altgda
-from altgda.equilibria import penalties
+from altgda.equilibria import cuts, penalties
 from altgda.equilibria.exact import solve_exactly
 from altgda.equilibria.support import equilibrium, equilibrium_of_any_size
 from altgda.model.methods import BUILT_IN
@@ -89,7 +89,7 @@ def test_a_single_forbidden_cell_and_huge_payoffs_of_both_signs(penalty):
 
 def test_where_penalties_cannot_be_left_out_the_solver_says_so(monkeypatch):
     A = np.array([[4, -1e15, 2], [-2, 3, 0], [1, 5, -3]])  # y plays row 1 once in 10¹⁵ times
-    monkeypatch.setattr(penalties, "_equalised", lambda A, found: [])
+    monkeypatch.setattr(cuts, "_equalised", lambda A, found: [])
     assert (found := solved(A)).route == "exact" and found.gap < 1e-14
     monkeypatch.setattr(penalties, "EXACT_PAYOFFS", 0)
     with pytest.raises(altgda.SolverError, match=r"reach 1e\+15 .* smaller penalty"):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.equilibria.penalties import AIM, cut_down, played_size
+from altgda.equilibria.cuts import cut_down
+from altgda.equilibria.penalties import AIM, played_size
 from altgda.equilibria.programmes import most_complementary, vertex
 from altgda.equilibria.solution import solve
 from altgda.errors import SolverError

@@ -5,59 +5,15 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from altgda.errors import InputError
-from altgda.formats.numerals import is_number, is_text, quoted
+from altgda.formats.numerals import is_number, is_text
 from altgda.formats.tables.cells import Row, counts
 from altgda.formats.tables.notation import is_gap, is_payoff
-from altgda.formats.tables.options import Options, either
 
 # A pair in brackets is one word, and so is a number with a remark such as (n=140) or ± 0.1.
 WORD = re.compile(
     r'"([^"]*)"|(\([^()]{1,80}\)(?![^ \t])|[^ \t]+(?: \([^()=]{1,9}=[^()]{1,30}\)(?!\S)| ± \S+)?)'
 )
-_SPACED = re.compile(r"(?<![\w.,/])(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+ \d+/\d+)")
-_NUMERAL = re.compile(r"(?<!\S)[-+−]?\.?\d\S*")
 LARGEST_CHART = 500  # rows that anyone aligns by hand
-
-
-def with_whole_numbers(lines: list[str], source: str, options: Options) -> list[str] | None:
-    """The lines with 2 400 and 1 1/2 joined, if wider gaps are what separates the cells."""
-    if "literal" in options.read_as:
-        return None
-    joined = (_SPACED.sub(lambda m: m[0].replace(" ", "\xa0"), line) for line in lines)
-    if "thousands" in options.read_as:
-        return list(joined)
-    if len(lines) > LARGEST_CHART or (whole := list(joined)) == lines:
-        return None
-    text = "\n".join(line for line in whole if _NUMERAL.fullmatch(line.rstrip().rpartition(" ")[2]))
-    if "\xa0" not in text or re.search(r"(?<!\S)[-+−]?\d\S* [-+−.]?\d", text):
-        return None  # a single space separates cells elsewhere
-    before, after = (_ends(each) for each in (lines, whole))
-    is_ragged, stays_ragged = (len({len(ends) for ends in each}) > 1 for each in (before, after))
-    if re.search(r"\xa00\d\d", text) or (is_ragged and not stays_ragged and len(after[0]) > 1):
-        return whole
-    is_fixed_width = len(set(before)) == 1 and len(set(np.diff(before[0]))) == 1
-    if stays_ragged or len(after[0]) == 1 or is_fixed_width:
-        return None
-    k = next(k for k, line in enumerate(lines) if line != whole[k])
-    number = quoted(_SPACED.findall(lines[k])[0])
-    cause = f"{source}, line {k + 1}: {number} could be one number or two"
-    raise InputError(
-        either(
-            cause,
-            ("--read-as thousands", "only wider gaps separate cells"),
-            ("--read-as literal", "every space does"),
-        )
-    )
-
-
-def _ends(lines: list[str]) -> list[tuple[int, ...]]:
-    """Where the numerals end, in each line that ends in one."""
-    found = [
-        (line, [match.end() for match in re.finditer(r"(?<![^ \t])[-+−]?\.?\d[^ \t]*", line)])
-        for line in lines
-    ]
-    return [tuple(ends) for line, ends in found if ends and ends[-1] == len(line.rstrip())]
 
 
 def mend_words(rows: list[Row], lines: list[str]) -> None:
@@ -81,10 +37,13 @@ def mend_words(rows: list[Row], lines: list[str]) -> None:
             row.cells[:count] = [" ".join(row.cells[:count]).strip()]
     _join_numbered_labels(body)
     _insert_blanks(body, lines)
+    _insert_corner(rows, body, lines)
 
-    last_row = body[-1]
-    line, width = lines[last_row.line - 1], max(len(row.cells) for row in body[-2:])
-    corner = len(line) - len(line.lstrip()) + len(last_row.cells[0])
+
+def _insert_corner(rows: list[Row], body: list[Row], lines: list[str]) -> None:
+    """A header begins to the right of the rows' labels, and has one cell less than they do."""
+    line, width = lines[body[-1].line - 1], max(len(row.cells) for row in body[-2:])
+    corner = len(line) - len(line.lstrip()) + len(body[-1].cells[0])
     for row in rows[:30]:
         line = lines[row.line - 1]
         if line[:corner].isspace():

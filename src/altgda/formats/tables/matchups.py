@@ -32,11 +32,8 @@ def _insert_left_out(header: Row, below: list[Row]) -> None:
     for skipped in 0, 1:  # the corner
         rows = below[: len(names) - skipped]
         is_chart = len(rows) > 1 and [row.cells[0] for row in rows] == names[skipped:]
-        if (
-            is_chart
-            and is_text(names[-1])
-            and all(len(row.cells) == len(rows) and all(row.cells) for row in rows)
-        ):
+        are_short = all(len(row.cells) == len(rows) and all(row.cells) for row in rows)
+        if is_chart and are_short and is_text(names[-1]):
             header.cells[:] = ["", *names] if not skipped else names
             for column, row in enumerate(rows[:-1], 1):
                 row.cells.insert(column, "")
@@ -102,9 +99,7 @@ def with_diagonal(payoffs: Payoffs) -> Payoffs:
         seconds[rows, columns] = even
     note = f"The diagonal is filled with {even:.12g}, as opposite cells add up to {total:.12g}."
     payoffs.table.notes.append(note)
-    origins = payoffs.origins.copy()
-    origins[rows, columns] = origins[rows, np.roll(columns, 1)]  # so that it is in their unit
-    return replace(payoffs, values=values, seconds=seconds, origins=origins)
+    return replace(payoffs, values=values, seconds=seconds)
 
 
 def _noting_zeros(payoffs: Payoffs, rows: Array, columns: Array) -> Payoffs:

@@ -11,6 +11,7 @@ _ENVIRONMENT = re.compile(
     re.DOTALL,
 )
 _DELIMITER = r"(?:\s|\\left|\\right|\\[,;!]|[()\[\]|])*"
+# What may stand before a matrix that is no factor, and what after it would make it one.
 _BEFORE = re.compile(
     r"(?:^|=|\$|\\\[|\\\(|&|:|\\(?:begin|label)\{[^{}]*\}|\\q+uad|\\\\)" + _DELIMITER + r"\Z"
 )
@@ -27,12 +28,17 @@ _LATEX = [  # in order
     (r"^ ?([-+]) ", r"\1"),
 ]
 
-_NUMERALS = r"(?:[-+−\d.eE/\s,;]|nan|inf|NaN|Inf)*+"
 _BRACKETS = re.compile(
-    r"^[ \t]*+(?:>>>? )?(?P<name>[A-Za-z_]\w*+[ \t]*+(?:=|<-|:=)\s*+)?(?:[A-Za-z_][\w.]*+\(\s*+)?"
-    rf"(?P<matrix>[\[{{]\s*+(?:[\[{{][^\[\]{{}}]*+[\]}}][\s,;]*+)++[\]}}]|\[{_NUMERALS}\])"
-    r"(?:(?:,\s*+[\w='\".:]++)*+,?\s*+\))?;?[ \t]*+(?:[#%].*)?$",
-    re.MULTILINE,
+    r"""^[ \t]*+ (?:>>>?[ ])?                                 # a prompt
+    (?P<name> [A-Za-z_]\w*+ [ \t]*+ (?:=|<-|:=) \s*+ )?        # A =
+    (?: [A-Za-z_][\w.]*+ \( \s*+ )?                            # np.array(
+    (?P<matrix>
+        [\[{] \s*+ (?: [\[{] [^\[\]{}]*+ [\]}] [\s,;]*+ )++ [\]}]  # rows in brackets of their own
+      | \[ (?: [-+−\d.eE/\s,;] | [nN]a[nN] | [iI]nf )*+ \]     # or between semicolons
+    )
+    (?: (?: , \s*+ [\w='".:]++ )*+ ,? \s*+ \) )?               # , dtype=float)
+    ;? [ \t]*+ (?:[#%].*)? $""",
+    re.MULTILINE | re.VERBOSE,
 )
 _ITEM = re.compile(r"\([^()]*\)|\"[^\"]*\"|[^\s,]+")
 

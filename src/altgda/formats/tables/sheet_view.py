@@ -26,31 +26,28 @@ def sheet_view(data: bytes, sheet: str) -> SheetView:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         book = _linked(archive, "", "Type", "/officeDocument")
         root = ElementTree.fromstring(archive.read(book))
-        view = SheetView(
-            any(each.get("fullCalcOnLoad") in _TRUE for each in root.iterfind("{*}calcPr"))
-        )
+        flags = [each.get("fullCalcOnLoad") for each in root.iterfind("{*}calcPr")]
+        view, row = SheetView(is_stale=any(flag in _TRUE for flag in flags)), 0
         entry = next(each for each in root.iterfind("*/{*}sheet") if each.get("name") == sheet)
         link = next(value for key, value in entry.items() if key.endswith("}id"))
-        row = 0
         for _, element in ElementTree.iterparse(archive.open(_linked(archive, book, "Id", link))):
-            tag, get = element.tag.rpartition("}")[2], element.attrib.get
-            is_hidden = (
-                get("hidden") in _TRUE or float(get("width", get("ht", "1"))) == 0
-                if tag in ("row", "col")
-                else False
-            )
+            tag, has = element.tag.rpartition("}")[2], element.attrib
             if tag == "row":
-                row = int(float(get("r", str(row + 1))))
-                view.hidden_rows.update([row - 1] * is_hidden)
+                row = int(float(has.get("r", row + 1)))
+                view.hidden_rows.update([row - 1] if _is_hidden(has) else [])
                 element.clear()
-            elif tag == "col" and is_hidden:
+            elif tag == "col" and _is_hidden(has):
                 view.hidden_columns.update(
-                    range(MAX_COLUMNS)[int(get("min", "1")) - 1 : int(get("max", "1"))]
+                    range(MAX_COLUMNS)[int(has["min"]) - 1 : int(has["max"])]
                 )
             elif tag == "mergeCell":
-                left, top, right, bottom = range_boundaries(get("ref", ""))
+                left, top, right, bottom = range_boundaries(has["ref"])
                 view.merges.append((range(top - 1, bottom), range(left - 1, right)))
     return view
+
+
+def _is_hidden(line: dict[str, str]) -> bool:
+    return line.get("hidden") in _TRUE or float(line.get("width", line.get("ht", 1))) == 0
 
 
 def _linked(archive: zipfile.ZipFile, part: str, key: str, ending: str) -> str:

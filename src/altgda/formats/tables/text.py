@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from altgda.errors import InputError
 from altgda.formats.limits import check_payoffs
 from altgda.formats.numerals import is_number
-from altgda.formats.tables.aligned import WORD, mend_words, with_whole_numbers
+from altgda.formats.tables.aligned import WORD, mend_words
 from altgda.formats.tables.cells import Row, Table, trimmed
 from altgda.formats.tables.notation import is_gap, is_payoff
 from altgda.formats.tables.options import Options
 from altgda.formats.tables.pasted import unwrapped
+from altgda.formats.tables.spaced import with_whole_numbers
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
