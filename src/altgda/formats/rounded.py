@@ -58,9 +58,9 @@ def notes_on_sum(first: Array, second: Array, source: str) -> list[str]:
 
 
 def has_common_sum(first: Array, second: Array) -> bool:
-    """Among the cells in which both are numbers."""
+    """Among the cells in which both are numbers, which must be half of all."""
     known = np.isfinite(first) & np.isfinite(second)
     try:
-        return bool(known.any() and common_sum(first[known][None], second[known][None], ""))
+        return bool(known.mean() >= 0.5 and common_sum(first[known][None], second[known][None], ""))
     except InputError:
         return False

@@ -1,6 +1,7 @@
 """Tables with a line for each payoff: its row, its column, and the number."""
 
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -53,12 +54,12 @@ def _candidate(table: Table) -> Listing | None:
     margin, width = min(row.indent for row in body), max(len(row.cells) for row in body)
     if width - margin > 3 and counts([row.cell(margin) for row in body]):
         margin += 1  # the index that pandas writes
-    keys = [row.cell(margin) for row in body], [row.cell(margin + 1) for row in body]
-    if width - margin < 3 or not all(keys[0] + keys[1]):
+    rows, columns = ([normalize("NFC", row.cell(k)) for row in body] for k in (margin, margin + 1))
+    if width - margin < 3 or not all(rows + columns):
         return None
     has_header = above and width - margin <= len(above[-1].cells) <= width
     heads = above[-1].cells[margin + 2 - width :] if has_header else None
-    return Listing(Layout(body, range(margin + 2, width), None, heads), keys)
+    return Listing(Layout(body, range(margin + 2, width), None, heads), (rows, columns))
 
 
 def _is_convincing(table: Table, listing: Listing) -> bool:

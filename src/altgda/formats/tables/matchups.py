@@ -72,6 +72,8 @@ def is_even(values: Array) -> bool:
 def with_diagonal(payoffs: Payoffs) -> Payoffs:
     """Against itself, a strategy gets half of the sum that opposite cells have."""
     rows, columns = opposites(payoffs)
+    if len(set(payoffs.values.shape)) == 1 and np.isnan(payoffs.values.diagonal()).all():
+        rows = columns = np.arange(len(payoffs.values))  # even if a name is spelt in two ways
     if len(rows) < 2 or not np.isnan(payoffs.values[rows, columns]).all():
         return _noting_zeros(payoffs, rows, columns)
     chart, is_off = payoffs.values[np.ix_(rows, columns)], ~np.eye(len(rows), dtype=bool)

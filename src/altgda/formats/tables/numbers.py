@@ -9,7 +9,7 @@ import numpy as np
 
 from altgda.errors import InputError
 from altgda.formats.limits import check_payoffs
-from altgda.formats.numerals import DECIMALS, Stored, is_number, number, quoted
+from altgda.formats.numerals import DECIMALS, Marked, Stored, is_number, number, quoted
 from altgda.formats.tables.cells import Row, Table
 from altgda.formats.tables.layout import Layout
 from altgda.formats.tables.notation import Form, are_digits, as_pair, is_gap, parsed
@@ -133,7 +133,9 @@ def refuse_unread(payoffs: Payoffs) -> None:
         return
     i, j = np.unravel_index(is_unread.argmax(), is_unread.shape)
     table, (row, column) = payoffs.table, payoffs.place(int(i), int(j))
-    cell = str(row.cell(column))
+    cell = (
+        "" if is_gap(written := row.cell(column)) and isinstance(written, Marked) else str(written)
+    )
     if column >= len(row.cells):
         raise _ragged(table, row, payoffs.layout)
     if not cell:
