@@ -96,6 +96,14 @@ def test_where_penalties_cannot_be_left_out_the_solver_says_so(monkeypatch):
         altgda.solve(A)
 
 
+@pytest.mark.parametrize("tolerance", [0.5, 1e-2, 1e-4])
+@pytest.mark.parametrize("P", [1e6, 1e15])
+def test_a_loose_tolerance_is_no_licence_to_play_a_penalty(tolerance, P):
+    A = [[-5, 6, 600 * P], [5, -1, 3 * P], [0, 2, 70 * P], [7, 2, 20 * P], [-P, -30 * P, -P]]
+    found = altgda.solve(A, tolerance=tolerance)
+    assert abs(found.value - 3.25) <= found.gap < 1.5
+
+
 def test_exact_pivots_end_on_degenerate_games():
     rng = np.random.default_rng(0)
     for _ in range(200):

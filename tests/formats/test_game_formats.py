@@ -131,6 +131,9 @@ def test_formulas_that_were_never_computed_are_refused():
         data = edited(data, empty, b"<v>0</v>")
     with pytest.raises(InputError, match="cell B1: this formula was saved as 0"):
         parse(data, "g.xlsx")
+    assert parse(data, "g.xlsx", drop="column 2").payoffs.tolist() == [[3]]
+    with pytest.raises(InputError, match="cell B1: 'an uncomputed formula' is not a"):
+        parse(data, "g.xlsx", drop="column 1")
     computed = edited(data, b'fullCalcOnLoad="1"', b"")
     assert parse(computed, "g.xlsx").payoffs.tolist() == [[3, 0]]
     with pytest.raises(InputError, match="saved as 0"):

@@ -111,11 +111,38 @@ def test_a_chart_comes_back(form):
     rng = np.random.default_rng(1)
     for _ in range(12):
         m = rng.integers(3, 8)
-        A = 50 + (B := rng.integers(0, 40, (m, m))) - B.T
+        # Coarse rates fit a summary by chance far more often.
+        B = rng.integers(0, 40, (m, m)) if form == "ranked" else 10 * rng.integers(0, 4, (m, m))
+        A = 50 + B - B.T
         content = CHARTS[form](pd.DataFrame(A, BIRDS[:m], BIRDS[:m], object), writer(rng))
         assert read(content) == pytest.approx(A / 100 if form in ("scores", "slashed") else A), (
             content
         )
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        np.minimum,
+        np.maximum,
+        np.multiply,
+        np.subtract,
+        lambda i, j: abs(i - j),
+        lambda i, j: (i - j) % i.max(),
+        lambda i, j: (i > j) * 1 - 2 * (i > j + 1),
+        lambda i, j: np.sign(j - i) * (2 * np.minimum(i, j) - i.max()),  # a duel
+    ],
+)
+@pytest.mark.parametrize("size", [4, 5, 7, 12])
+def test_a_game_from_a_formula_keeps_all_its_strategies(formula, size):
+    A = formula(*np.indices((size, size)) + 1)
+    names = (BIRDS + TIMES)[:size]
+    for table in (
+        pd.DataFrame(A),
+        pd.DataFrame(A, names, names),
+        pd.DataFrame(A, names, names[::-1]),
+    ):
+        assert read(table.to_csv()).tolist() == A.tolist()
 
 
 def test_a_plain_game_is_seldom_refused_and_never_taken_for_another():

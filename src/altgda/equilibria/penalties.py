@@ -7,6 +7,7 @@ the best answer so far plays.
 """
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -29,6 +30,17 @@ def solve_at_scale(game: Game, solver: Solver, tolerance: float) -> Answer:
     """An answer whose gap is small beside the payoffs that it plays."""
     if is_operator(game.payoffs) or not all(isinstance(Z, Strategies) for Z in (game.X, game.Y)):
         return assessed(game, solver(game, tolerance))
+    answer = _search(game, solver, tolerance)
+    # A loose answer may play a penalty, and then have a gap of the size of what it plays.
+    with suppress(SolverError):
+        while (
+            tolerance > TIGHT and answer.gap > played_size(game.levelled(), answer.x, answer.y) / 4
+        ):
+            answer = _search(game, solver, tolerance := max(tolerance / AIM, TIGHT))
+    return answer
+
+
+def _search(game: Game, solver: Solver, tolerance: float) -> Answer:
     levelled, rounding = game.levelled(), 4 * relative_rounding(game)
     size, largest = _median_size(levelled.A), levelled.largest_entry()
     aim = AIM * max(tolerance, rounding)
@@ -66,8 +78,8 @@ def solve_at_scale(game: Game, solver: Solver, tolerance: float) -> Answer:
     assert best
     raise SolverError(
         f"The gap is {up(best.gap, 2):g} where the payoffs played are about {size:.2g}, because "
-        f"others reach {largest:.2g} and cannot be left out. Remove the forbidden strategies, or "
-        "give them a smaller penalty."
+        f"others reach {largest:.2g} and cannot be left out. Give forbidden moves a smaller "
+        f"penalty, or accept that gap with a tolerance of {up(2 * best.gap / (AIM * size), 1):g}."
     )
 
 

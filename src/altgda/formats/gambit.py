@@ -65,18 +65,14 @@ class Tokens:
         return int(self.take())
 
     def number(self, wanted: str) -> float:
-        value = _number(self.next)
+        value = number(self.next)
         if value is None or not math.isfinite(value):
             raise self.unexpected(wanted)
         self.take()
         return value
 
 
-# A tree repeats a few names and numbers very many times.
-_number = lru_cache(4096)(number)
-
-
-@lru_cache(4096)
+@lru_cache(4096)  # a tree repeats a few names very many times
 def _unquoted(token: str) -> str:
     return label(re.sub(r'\\(["\\])', r"\1", token[1:-1]))
 

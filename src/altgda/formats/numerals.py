@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 DECIMALS = {"point": ".", "comma": ","}
 
@@ -39,6 +40,7 @@ def _decimal_pattern(mark: str, other: str) -> re.Pattern[str]:
 _DECIMAL = {"point": _decimal_pattern(".", ","), "comma": _decimal_pattern(",", ".")}
 
 
+@lru_cache(2**12, typed=True)  # a table repeats its cells, and a tree its numbers
 def number(cell: str, decimal: str = "point") -> float | None:
     """The value of a cell, or None if it is text. Missing and undefined values are NaN."""
     if isinstance(cell, Stored):

@@ -41,11 +41,12 @@ def _rounding(values: Array, total: float) -> Array:
     0.3 counts as 0.30, and a whole number is exact. Only shares of 100 may be rounded anywhere.
     """
     units = last_place(values)
-    half = np.full(values.shape, units.min() / 2)
+    is_decimal = (units > 0) & (values != 0)  # and not a fraction such as 1/3
+    half = np.full(values.shape, units.min(where=is_decimal, initial=1) / 2)
     if not (abs(total - 100) < 1e-9 and values.min() >= 0):
         leading = 10 ** np.floor(np.log10(abs(values)))
-        by_digits = leading * np.min(units / leading, where=values != 0, initial=1)
-        half = np.clip(by_digits / 2, half, None).clip(0, 0.005) * (units < 1)
+        by_digits = leading * np.min(units / leading, where=is_decimal, initial=1)
+        half = np.clip(by_digits / 2, half, None).clip(0, 0.005) * (is_decimal & (units < 1))
     return half + 1e-14 * abs(values)
 
 

@@ -25,6 +25,11 @@ class Halves(NamedTuple):
 def halves(table: Table, size: int | None, options: Options) -> Halves | None:
     """The table cut in the middle, if its halves might be two matrices."""
     numeric = [row for row in table.rows if row.has_numbers]
+    if numeric and not is_text((last := numeric[-1]).cells[0]):
+        # A title such as Player 2 has a number too.
+        numeric = [
+            row for row in numeric if len(row.cells) == len(last.cells) or not is_text(row.cells[0])
+        ]
     m, is_odd = divmod(len(numeric), 2)
     if "matrix" in options.read_as or is_odd or not m or size == len(numeric):
         return None
@@ -32,13 +37,14 @@ def halves(table: Table, size: int | None, options: Options) -> Halves | None:
     if _names(upper) != _names(lower) or len(upper[-1].cells) != len(lower[-1].cells):
         return None
     end = table.rows.index(upper[-1]) + 1
-    is_titled = table.rows[end] is not lower[0]
+    has_comments = m > 1 and all(table.comment_above(half[0]).cells for half in (upper, lower))
+    is_titled = table.rows[end] is not lower[0] or has_comments
     are_apart = breaks(numeric) == [m] and (m > 1 or is_titled)
     are_two = bool(size) or len(set(_names(upper))) > 1 or (are_apart and is_titled)
     if not (are_two or are_apart or "bimatrix" in options.read_as):
         return None
     above = replace(table, rows=table.rows[:end], notes=[])
-    below = replace(table, rows=table.rows[end:], notes=[], comment=None)
+    below = replace(table, rows=table.rows[end:], notes=[])
     return Halves(above, below, are_apart, are_two)
 
 
@@ -75,9 +81,9 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
 
     if "bimatrix" in options.read_as or (adding_up and (headed or (is_listing and n == 2))):
         own, theirs = (adding_up or headed or ways)[0]
-        payoffs.table.notes.append("Each column of payoffs has another, with the column player's.")
+        payoffs.table.notes.append("Each line of payoffs has another, with the column player's.")
         return replace(payoffs.columns(own), seconds=A[:, theirs])
-    cause = "half of the columns could be the column player's payoffs"
+    cause = "half of the lines could be the column player's payoffs"
     if headed and n > 2:
         cause += ", in a general-sum game, which cannot be solved here"
         raise payoffs.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
@@ -85,9 +91,17 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
         # A bare matrix beside its own negative is common in mathematics, but never interleaved.
         if heads or adding_up[0] is ways[0]:
             raise payoffs.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
-        note = f"All columns are played, though {cause}. Pass --read-as bimatrix if they are."
+        note = f"All lines are played, though {cause}. Pass --read-as bimatrix if they are."
         payoffs.table.notes.append(note)
     return payoffs
+
+
+def on_two_lines(payoffs: Payoffs, options: Options) -> Payoffs:
+    """Each row's label may have a second line below it, with the column player's payoffs."""
+    names = payoffs.row_labels or []
+    if len(names) < 4 or not all(names[::2]) or any(names[1::2]):
+        return payoffs
+    return side_by_side(payoffs.T, options, is_listing=False).T
 
 
 def _add_up(A: Array, own: Array, theirs: Array) -> bool:
@@ -95,7 +109,9 @@ def _add_up(A: Array, own: Array, theirs: Array) -> bool:
 
 
 def _share_heads(heads: list[str], own: Array, theirs: Array) -> bool:
-    """Whether each pair of columns has one label, written once or twice."""
-    names = [heads[j] for j in own]
-    agree = all(heads[k] in ("", name) for k, name in zip(theirs, names, strict=True))
-    return agree and all(names) and len(set(names)) == len(names)
+    """Whether each pair of columns has one label, or else each player has."""
+    first, second = [heads[j] for j in own], [heads[j] for j in theirs]
+    if len(first) > 1 and len(set(first)) == len(set(second)) == 1:
+        return first != second
+    agree = all(b in ("", a) for a, b in zip(first, second, strict=True))
+    return agree and all(first) and len(set(first)) == len(first)

@@ -32,9 +32,14 @@ class Table:
     rows: list[Row]  # blank ones are left out
     delimiter: str | None  # None in a spreadsheet
     notes: list[str] = field(default_factory=list)  # each step adds what it decided
-    comment: Row | None = None  # the one just above the rows, split as they are
+    comments: dict[int, str] = field(default_factory=dict)  # by line
     unit: str = "line"  # what `Row.line` counts
     columns: Sequence[int] = range(2**31)  # those of a sheet that the rows' cells are in
+
+    def comment_above(self, row: Row) -> Row:
+        """The words of the comment just above a row, or past one blank line. There may be none."""
+        line = row.line - 1 if row.line - 1 in self.comments else row.line - 2
+        return Row(line, self.comments.get(line, "").split())
 
     def error(self, row: Row, column: int | None, message: str) -> InputError:
         place = f"{self.unit} {row.line}"

@@ -12,6 +12,8 @@ from altgda.errors import InputError
 from altgda.formats.numerals import is_number, is_text, quoted
 from altgda.formats.tables.blocks import blocks
 from altgda.formats.tables.cells import Row, Table, counts, counts_in_any_order, whole
+from altgda.formats.tables.notation import Form, is_gap, parsed
+from altgda.formats.tables.options import either
 
 # What people and programs write above a column of row labels.
 _CORNER = re.compile(
@@ -32,8 +34,7 @@ def find_layout(table: Table, labels: str | None) -> Layout:
     above, body, below, width = blocks(table)
     margin = _margin(table, body)
     if not above and _is_header_in_comment(table, body, width, labels):
-        assert table.comment
-        above, labels = [table.comment], "both"
+        above, labels = [table.comment_above(body[0])], "both"
     names = [row.cell(margin) for row in body]
     header = None
     if above and labels not in ("none", "rows") and (names[0] or len(body) == 1):
@@ -106,8 +107,8 @@ def _note_counting(
 
 def _is_header_in_comment(table: Table, body: list[Row], width: int, labels: str | None) -> bool:
     """People head a column of ranks with #, which also begins a comment."""
-    comment, ranks = table.comment, [row.cells[0] for row in body]
-    if not (comment and comment.cells[0] == "#" and len(comment.cells) == width > 2):
+    comment, ranks = table.comment_above(body[0]), [row.cells[0] for row in body]
+    if not (comment.cell(0) == "#" and len(comment.cells) == width > 2):
         return False
     if len(body) < 2 or not counts_in_any_order(ranks) or is_text(body[0].cell(1)):
         return False
@@ -191,6 +192,8 @@ def _is_header(table: Table, body: list[Row], margin: int, width: int) -> bool:
         if corner or any(map(is_text, names + heads)) or (counts(heads) and counts(names)):
             return True
         raise _unsure(table, first, margin, "this cell is empty, as above labels", "both", None)
+    if named and is_gap(rest[0].cell(margin + 1)) and counts(heads[: len(rest)]):
+        return True  # a cross table, whose diagonal begins below
     if is_text(corner) and not named and counts(heads, 0) and counts(names):
         return True  # pandas, with a named index
     if any(map(is_text, heads)) or (is_text(corner) and not any(map(is_text, names))):
@@ -217,6 +220,12 @@ def _has_row_labels(
         return True
     if all(map(is_text, names)):
         mangled = [name for name in names if not any(map(str.isalpha, name))]
+        # Below a corner, (2, 1) and (1), (2), ... are labels. But (45) may be a negative payoff.
+        inside = [name.strip("()") for name in names if parsed(name)[0] == Form.BRACKETED]
+        if len(inside) == len(names) and not (counts(inside) or "," in "".join(inside)):
+            cause = f"{quoted(names[0])} could be a label, or a negative number"
+            labels, payoffs = (f"--labels {yes}", "it is a label"), ("--read-as accounting", "not")
+            raise table.error(body[0], margin, either(cause, labels, payoffs))
         if not heads and any(c.isdigit() for name in mangled for c in name):
             cause = f"{quoted(mangled[0])} is neither a number nor a name"
             raise _unsure(table, body[names.index(mangled[0])], margin, cause, yes, None)

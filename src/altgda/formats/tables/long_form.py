@@ -1,13 +1,15 @@
 """Tables with a line for each payoff: its row, its column, and the number."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
 import numpy as np
 
 from altgda.formats.limits import check_payoffs
-from altgda.formats.numerals import is_number, is_text, label, quoted
-from altgda.formats.tables.cells import Table, breaks, counts, counts_in_any_order, whole
+from altgda.formats.numerals import is_number, is_text, label, number, quoted
+from altgda.formats.tables.cells import Row, Table, breaks, counts, counts_in_any_order, whole
 from altgda.formats.tables.layout import Layout
 from altgda.formats.tables.options import AS_MATRIX, Options, either
 from altgda.formats.tables.payoffs import ABSENT, Payoffs
@@ -29,10 +31,13 @@ def find_listing(table: Table, options: Options) -> Listing | None:
     is_asked = "long" in options.read_as
     if not table.rows or "matrix" in options.read_as or (options.labels and not is_asked):
         return None
-    listing = _candidate(table)
-    if is_asked and not listing:
+    candidates = list(_candidates(table))
+    if is_asked and not candidates:
         raise table.error(table.rows[-1], None, "this is not a row, a column and then a payoff.")
-    if not listing or not (is_asked or _is_convincing(table, listing)):
+    listing: Listing | None
+    if is_asked:  # the two columns that repeat the most are the keys
+        listing = min(candidates, key=lambda each: math.prod(map(len, map(set, each.keys))))
+    elif not (listing := next((each for each in candidates if _is_convincing(table, each)), None)):
         return None
     table.notes.append("Each line gives a row, a column and their payoff.")
     header = listing.layout.column_labels is not None
@@ -41,25 +46,46 @@ def find_listing(table: Table, options: Options) -> Listing | None:
     return listing
 
 
-def _candidate(table: Table) -> Listing | None:
+def _candidates(table: Table) -> Iterator[Listing]:
     if len(table.rows[-1].cells) > WIDEST:
-        return None
-    numeric = [k for k, row in enumerate(table.rows) if any(map(is_number, row.cells[2:]))]
+        return
+    numeric = [k for k, row in enumerate(table.rows) if len(row.cells) > 2 and row.has_numbers]
     if not numeric:
-        return None
+        return
     above, body = table.rows[: numeric[0]], table.rows[numeric[0] : numeric[-1] + 1]
+    if len(body) > 1 and body[0].cells[-3:] == ["level_0", "level_1", "0"]:  # a stacked DataFrame
+        above, body = body[:1], body[1:]
     following = table.rows[numeric[-1] + 1 :][:1]
     if following and not breaks(body[-1:] + following):
         body += following  # it has lost its payoff, which a later step reports
     margin, width = min(row.indent for row in body), max(len(row.cells) for row in body)
     if width - margin > 3 and counts([row.cell(margin) for row in body]):
         margin += 1  # the index that pandas writes
-    rows, columns = ([normalize("NFC", row.cell(k)) for row in body] for k in (margin, margin + 1))
-    if width - margin < 3 or not all(rows + columns):
-        return None
     has_header = above and width - margin <= len(above[-1].cells) <= width
-    heads = above[-1].cells[margin + 2 - width :] if has_header else None
-    return Listing(Layout(body, range(margin + 2, width), None, heads), (rows, columns))
+    heads = above[-1].cells[margin - width :] if has_header else None
+
+    def listing(rows: list[Row], heads: list[str] | None) -> Iterator[Listing]:
+        keys = (
+            [_key(row.cell(margin)) for row in rows],
+            [_key(row.cell(margin + 1)) for row in rows],
+        )
+        if width - margin > 2 and all(keys[0] + keys[1]):
+            yield Listing(Layout(rows, range(margin + 2, width), None, heads and heads[2:]), keys)
+
+    yield from listing(body, heads)
+    firsts = {row.cell(margin) for row in body}
+    if heads and len(heads) == 3 and len(firsts) > 3 and all(map(is_number, firsts)):  # the payoffs
+        turned = [
+            replace(row, cells=[*row.cells[:margin], *row.cells[margin + 1 :], row.cell(margin)])
+            for row in body
+        ]
+        yield from listing(turned, heads[1:] + heads[:1])
+
+
+def _key(cell: str) -> str:
+    """NumPy writes an index as 1.000e+00."""
+    value = number(cell) if "." in cell else None
+    return str(int(value)) if value is not None and value.is_integer() else normalize("NFC", cell)
 
 
 def _is_convincing(table: Table, listing: Listing) -> bool:
@@ -84,8 +110,12 @@ def _is_convincing(table: Table, listing: Listing) -> bool:
         are_indices = all(counts_in_any_order([*each]) for each in entries)
         has_header, is_long = layout.column_labels is not None, len(lines) >= CONVINCING
         signs = is_long + are_indices + has_header + is_sorted
-        is_sure = is_grid and numbers == 1 and signs >= 3 and (is_long or has_header)
+        unlike = {row.cell(layout.columns.start) for row in layout.body} - rows - columns
+        is_sure = is_grid and numbers == 1 and signs >= 3
+        is_sure &= is_long or (has_header and len(unlike) > 1)
         is_possible = (is_grid and signs >= 2) or (is_sorted and is_long)
+        # Pairs may be missing or repeated. Then the payoffs must be quite unlike the indices.
+        is_possible |= has_header and are_indices and numbers == 1 and len(unlike) > 3
         is_possible &= has_header or numbers <= 1 + is_long
     if is_possible and not is_sure:
         cause = "the first two columns could say which row and column a line is about"
@@ -141,6 +171,18 @@ def _in_order(key: list[str]) -> dict[str, int]:
     if all(map(str.isdigit, names)):
         names.sort(key=lambda name: (len(name), name))
     return {name: k for k, name in enumerate(names)}
+
+
+def refuse_unpivoted(payoffs: Payoffs, options: Options) -> None:
+    """One column of payoffs whose labels repeat is a list, with one of its two keys missing."""
+    names = payoffs.row_labels or []
+    if (
+        payoffs.values.shape[1] == 1
+        and len(set(names)) < len(names)
+        and "matrix" not in options.read_as
+    ):
+        cause = "labels repeat beside a single column. If this is a list, give every line its row"
+        raise payoffs.error(0, 0, f"{cause} and its column. If not, pass --read-as matrix.")
 
 
 def refuse_absent(payoffs: Payoffs) -> None:

@@ -1,10 +1,13 @@
-"""What a column could be to the others: their sum, mean or extreme, a rank, or a share.
+"""What a column could be to the others: a statistic of theirs, a rank, or a share.
 
 In a small game a strategy may look so by chance, and each finding comes with an estimate of that.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +16,11 @@ from altgda.model.arrays import Array
 
 SAMPLE = 40  # rows and columns, from which a chance is estimated
 
-STATISTICS: dict[str, Callable[..., Array]] = {
+STATISTICS: dict[str, Callable[..., Any]] = {
     "sum": np.nansum,
     "mean": np.nanmean,
+    "median": np.nanmedian,
+    "standard deviation": partial(np.nanstd, ddof=1),
     "minimum": np.nanmin,
     "maximum": np.nanmax,
 }
@@ -24,8 +29,15 @@ STATISTICS: dict[str, Callable[..., Array]] = {
 def meanings(line: Array, core: Array) -> Iterator[tuple[str, float]]:
     """Each meaning that fits the column beside `core`, with the chance of a coincidence."""
     if not np.isnan(line).any():
-        yield from _statistics(line, core)
-        yield from _ranks_and_shares(line, core)
+        for name, chance in chain(_statistics(line, core), _ranks_and_shares(line, core)):
+            yield name, chance if name == "sum" or not _follows_a_formula(core) else 1.0
+
+
+def _follows_a_formula(core: Array) -> bool:
+    """In a game such as min(i, j), the last line is the largest, and that is no coincidence."""
+    corner = core[:SAMPLE, :SAMPLE]
+    bends = np.concatenate([np.diff(corner, 2, axis=axis).ravel() for axis in (0, 1)])
+    return len(bends) > 2 and np.mean(abs(bends) <= 1e-9 * np.nanmax(abs(corner))) >= 0.4
 
 
 def _statistics(line: Array, core: Array) -> Iterator[tuple[str, float]]:
@@ -36,20 +48,25 @@ def _statistics(line: Array, core: Array) -> Iterator[tuple[str, float]]:
     slacks = {
         "sum": (unit / 2 if unit > core_unit else 0) + rounding * math.sqrt(n),
         "mean": unit / 2 + rounding,
+        "standard deviation": unit / 2 + rounding,
     }
     for name, statistic in STATISTICS.items():
         slack = slacks.get(name, 0) + 1e-12 * abs(line).max()
         if not any(_agree(statistic, each, line, slack) for each in _with_diagonals(core)):
             continue
-        if name not in slacks and (core == line[:, None]).all(axis=0).any():
+        if name in ("median", "standard deviation"):
+            yield name, 1.0  # these fit too easily to count without a label that says so
+        elif name not in slacks and (core == line[:, None]).all(axis=0).any():
             yield name, 1.0  # a strategy and its copy are each other's extreme
         else:
             yield name, _coincidence(line, core, slack, math.sqrt(n) if name == "sum" else 1)
 
 
 def _agree(statistic: Callable[..., Array], core: Array, line: Array, slack: float) -> bool:
-    """The first two rows spare a large table the rest."""
-    return all((abs(statistic(core[:k], axis=1) - line[:k]) <= slack).all() for k in (2, None))
+    """The first row spares most tables the rest."""
+    if not abs(statistic(core[0]) - line[0]) <= slack:
+        return False
+    return bool((abs(statistic(core, axis=1) - line) <= slack).all())
 
 
 def _with_diagonals(core: Array) -> Iterator[Array]:

@@ -69,6 +69,12 @@ def is_even(values: Array) -> bool:
     return has_common_sum(values, values.T)
 
 
+def is_roughly_even(values: Array) -> bool:
+    """As are win rates that were measured from each side, or that leave out draws."""
+    sums, spread = values + values.T, np.nanmax(values) - np.nanmin(values)
+    return bool(np.nanmax(sums) - np.nanmin(sums) < spread / 4)
+
+
 def with_diagonal(payoffs: Payoffs) -> Payoffs:
     """Against itself, a strategy gets half of the sum that opposite cells have."""
     rows, columns = opposites(payoffs)

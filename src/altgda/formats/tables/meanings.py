@@ -12,19 +12,21 @@ from altgda.formats.tables.payoffs import Payoffs
 from altgda.model.arrays import Array
 
 
-def interpreted(payoffs: Payoffs, forms: Array, others: Array, options: Options) -> Payoffs:
-    """`forms` and `others` hold, by origin, each cell's form and its second numeral."""
-    forms = forms.flat[payoffs.origins] * np.isfinite(payoffs.values)
+def interpreted(payoffs: Payoffs, all_forms: Array, others: Array, options: Options) -> Payoffs:
+    """The arrays hold, by origin, each cell's form, which this settles, and its second numeral."""
+    forms = all_forms.flat[payoffs.origins] * np.isfinite(payoffs.values)
     if payoffs.seconds is not None or not forms.any():
         return payoffs
     first, second, notes = payoffs.values, others.flat[payoffs.origins], payoffs.table.notes
     is_slashed, is_score = forms == Form.SLASHED, forms == Form.SCORE
     if _slashes_are_scores(payoffs, is_slashed, second, options):
         is_slashed, is_score = is_slashed & False, is_score | is_slashed
+        all_forms[all_forms == Form.SLASHED] = Form.SCORE
     values = np.where(is_slashed, first / second, first)
     if is_score.any():
         _check_scores(payoffs, is_score, first + second, options)
-        values = np.where(is_score, first / (first + second), values)
+        is_even = (forms == Form.NUMBER) & (2 * first == (first + second)[is_score][0])  # 5 for 5-5
+        values = np.where(is_score, first / (first + second), np.where(is_even, 0.5, values))
         notes.append(f"A score such as {_example(payoffs, is_score)} is read as the share won.")
     if (is_bracketed := forms == Form.BRACKETED).any():
         _check_brackets(payoffs, is_bracketed, options)
@@ -43,19 +45,22 @@ def _slashes_are_scores(payoffs: Payoffs, is_slashed: Array, lost: Array, option
     """Scores are out of one total, and mirror each other. Fractions do either only by chance."""
     if "literal" in options.read_as or "scores" in options.read_as:
         return "scores" in options.read_as
-    won = payoffs.values
-    if len(set(zip(won[is_slashed], lost[is_slashed], strict=True))) < 2:
+    won, k = payoffs.values, min(is_slashed.shape)
+    if 2 * is_slashed.sum() <= np.isfinite(won).sum() or not (won > lost)[is_slashed].any():
         return False
-    is_all = 2 * is_slashed.sum() > np.isfinite(won).sum()
-    has_one_total = is_all and is_slashed.sum() > 2 and not np.ptp((won + lost)[is_slashed])
-    k = min(won.shape)
-    both = (is_slashed[:k, :k] & is_slashed[:k, :k].T) & ~np.eye(k, dtype=bool)
-    is_mirrored = is_all and both.any() and (won[:k, :k] == lost[:k, :k].T)[both].all()
-    if has_one_total != is_mirrored:
+    totals = (won + lost)[is_slashed]
+    total = np.quantile(totals, 0.5, method="lower")
+    # Beside scores, a bare number is an even match, or a summary. Beside ratios it is often 1.
+    if (np.where(is_slashed, 0, won).diagonal() == 1).all() and total != 2:
+        return False
+    both = is_slashed[:k, :k] & is_slashed[:k, :k].T & ~np.eye(k, dtype=bool)
+    mirrored = (won[:k, :k] == lost[:k, :k].T)[both]
+    shares = np.mean(totals == total) * (len(totals) > 2), np.mean(mirrored) if both.any() else 0
+    if max(shares) >= 0.75 and min(shares) < 1:  # a slip of the pen does not make them fractions
         cause = f"{_example(payoffs, is_slashed)} could be a score or a fraction"
         scores = "--read-as scores", "it is games won and lost"
         raise _error(payoffs, is_slashed, either(cause, scores, ("--read-as literal", "not")))
-    return bool(has_one_total)
+    return bool(min(shares) == 1)
 
 
 def _check_scores(payoffs: Payoffs, is_score: Array, totals: Array, options: Options) -> None:
@@ -86,7 +91,7 @@ def _check_brackets(payoffs: Payoffs, is_bracketed: Array, options: Options) -> 
 def with_one_unit(payoffs: Payoffs, forms: Array, options: Options) -> Payoffs:
     """Among percentages, a bare number of their size has probably lost its sign."""
     is_score, values = forms.flat[payoffs.origins] == Form.SCORE, payoffs.values
-    if is_score.any() and (is_odd := ~is_score & (values > 1)).any():
+    if is_score.any() and (is_odd := ~is_score & np.isfinite(values) & (values != 0.5)).any():
         cause = f"{_example(payoffs, is_odd)} is no score, as others are. Write it as one"
         raise _error(payoffs, is_odd, f"{cause}, or pass --drop with its row's or column's label.")
 

@@ -2,6 +2,7 @@
 
 import re
 from enum import IntEnum
+from functools import lru_cache
 
 from altgda.formats.numerals import Marked, is_number, plain
 from altgda.formats.tables.cells import Row
@@ -17,7 +18,7 @@ class Form(IntEnum):
 
 
 _INNER_DASH = re.compile(rb"-(?<=\d-)")
-_GAP = re.compile(r"-{0,3}|[xX×*•·■╲\\/]")
+_GAP = re.compile(r"-{0,3}|[xX]{1,3}|[×*•·■╲\\/]")
 _PAIR = re.compile(r"\(([^()]+)\)|\[([^\[\]]+)\]|([^()\[\]]+)")
 _FORMS = {
     Form.SCORE: re.compile(r"(\d[\d.,]*(?: 1/2)?|1/2) ?[-:] {0,2}(\d[\d.,]*(?: 1/2)?|1/2)"),
@@ -51,6 +52,7 @@ def as_pair(cell: str) -> list[str] | None:
     return parts if len(parts) == 2 and all(map(is_number, parts)) else None
 
 
+@lru_cache(2**12, typed=True)  # a table repeats its cells
 def parsed(cell: str, pairs: bool = False) -> tuple[Form, list[str]]:
     """A cell's form and its numerals. 3,1 and 3/1 are pairs only in a table of `pairs`."""
     text = str(cell) if isinstance(cell, Marked) else cell
@@ -68,7 +70,7 @@ def is_payoff(cell: str, decimal: str | None = None) -> bool:
     return is_number(cell, decimal) or parsed(cell, pairs=True)[0] != Form.NUMBER
 
 
-def mark_notation(rows: list[Row]) -> None:
+def mark_notation(rows: list[Row], *, everywhere: bool) -> None:
     """Let such cells count as numbers, if some stand where no label does.
 
     Where they fill only the first row or column they are labels, as are a Blotto game's (2, 1).
@@ -81,7 +83,7 @@ def mark_notation(rows: list[Row]) -> None:
     is_at_start = starts_with_number and any(
         _is_special(row.cells[0]) and row.has_numbers for row in body
     )
-    if is_inside or is_at_start or not any(row.has_numbers for row in rows):
+    if everywhere or is_inside or is_at_start or not any(row.has_numbers for row in rows):
         for row in odd:
             row.cells[:] = [Marked(cell) if _is_special(cell) else cell for cell in row.cells]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from altgda.errors import InputError
 from altgda.formats.limits import check_payoffs
-from altgda.formats.numerals import DECIMALS, Marked, Stored, is_number, number, quoted
+from altgda.formats.numerals import DECIMALS, Marked, Stored, is_number, number, plain, quoted
 from altgda.formats.tables.cells import Row, Table
 from altgda.formats.tables.layout import Layout
 from altgda.formats.tables.notation import Form, are_digits, as_pair, is_gap, parsed
@@ -84,22 +84,25 @@ def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
     pairs = [cell for cell in cells if as_pair(cell)]
     if 2 * len(pairs) <= len(cells):
         return False
-    # 3,1 and 3/1 could each be one number. So could (3,1), but only if the user says so.
-    singles = {Form.SLASHED, *[Form.BRACKETED] * ("accounting" in options.read_as)}
+    # 3,1 and 3/1 could each be one number, and so could (3,1) among others without brackets.
+    may_be_negative = "accounting" in options.read_as or any(cell[0] != "(" for cell in cells)
+    singles = {Form.SLASHED, Form.BRACKETED} if may_be_negative else {Form.SLASHED}
     are_single = all(is_number(str(cell)) or parsed(cell)[0] in singles for cell in pairs)
     if "bimatrix" in options.read_as or not are_single:
         return True
-    decimals = [_LIKE_A_DECIMAL.fullmatch(cell) for cell in cells]
+    if options.decimal or not all(map(_LIKE_A_DECIMAL.fullmatch, cells)):
+        return False
+    firsts, seconds = zip(*(plain(cell).split(",") for cell in cells), strict=True)
+    sums = {float(a) + float(b) for a, b in zip(firsts, seconds, strict=True)}
+    are_short = "0" in seconds or max(map(len, seconds)) == 1
     # Semicolons go with decimal commas.
-    if not options.decimal and table.delimiter != ";" and all(decimals):
-        seconds = [match[1] for match in decimals if match]
-        if "0" in seconds or max(map(len, seconds)) == 1:
-            message = either(
-                "each cell could hold both players' payoffs, as in a general-sum game",
-                ("--read-as bimatrix", "it does"),
-                ("--decimal comma", "these are decimals"),
-            )
-            raise table.error(layout.body[0], layout.columns.start, message)
+    if (are_short and table.delimiter != ";") or (len(sums) == 1 and len(set(cells)) > 2):
+        message = either(
+            "each cell could hold both players' payoffs, as in a general-sum game",
+            ("--read-as bimatrix", "it does"),
+            ("--decimal comma", "these are decimals"),
+        )
+        raise table.error(layout.body[0], layout.columns.start, message)
     return False
 
 

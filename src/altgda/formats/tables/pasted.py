@@ -49,6 +49,7 @@ def unwrapped(text: str, source: str) -> tuple[str, str] | None:
         return _from_latex(re.sub(r"(?<!\\)%.*", "", text), source), "LaTeX"
     if "[" not in text and "{{" not in text:
         return None
+    text = re.sub(r"(?<=[\d.,;\]])[ \t]++[#%] .*", "", text)
     rest, found = _BRACKETS.subn("", text)
     if not found or re.search(r"^[^A-Za-z\n#%\d]*+\d[^A-Za-z\n]*+$", rest, re.MULTILINE):
         return None  # numbers outside the brackets would pass for titles

@@ -9,8 +9,8 @@ from altgda.formats.tables.aligned import LARGEST_CHART
 from altgda.formats.tables.options import Options, either
 
 GLUE = "\xa0"  # a space at which no line is split
-_SPACED = re.compile(r"(?<![\w.,/])(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+ \d+/\d+)")
-_NUMERAL = re.compile(r"(?<![^ \t])[-+−]?\.?\d[^ \t]*+")
+_SPACED = re.compile(r"(?<![\w.,/])(?:[1-9]\d{0,2}(?: \d{3})+(?!\d)|\d+ (?:\d+/\d+|[¼-¾⅐-⅞]))")
+_NUMERAL = re.compile(r"(?<![^ \t])[-+−]?\.?[\d¼-¾⅐-⅞][^ \t]*+")
 _CLOSE_NUMERALS = re.compile(_NUMERAL.pattern + r" [-+−.]?\d")
 
 

@@ -11,7 +11,13 @@ from altgda.formats.rounded import notes_on_sum
 from altgda.formats.tables import bimatrix
 from altgda.formats.tables.cells import Table
 from altgda.formats.tables.layout import find_layout
-from altgda.formats.tables.long_form import Listing, find_listing, pivoted, refuse_absent
+from altgda.formats.tables.long_form import (
+    Listing,
+    find_listing,
+    pivoted,
+    refuse_absent,
+    refuse_unpivoted,
+)
 from altgda.formats.tables.matchups import mark_diagonal, with_diagonal
 from altgda.formats.tables.meanings import interpreted, with_one_unit
 from altgda.formats.tables.notation import mark_notation
@@ -25,15 +31,17 @@ from altgda.model.game import Game, numbered
 
 @np.errstate(all="ignore")  # what overflows, or divides by zero, is refused as not finite
 def table_game(table: Table, options: Options) -> Game:
-    mark_notation(table.rows)
+    mark_notation(table.rows, everywhere="accounting" in options.read_as)
     size = strip_size(table, options)
     halves = bimatrix.halves(table, size, options)
     # A list by columns repeats its rows' names, as two matrices do.
-    listing = None if size or (halves and halves.are_apart) else find_listing(table, options)
+    are_two = size or (halves and halves.are_apart and halves.are_two)
+    listing = None if are_two else find_listing(table, options)
     both = _two_matrices(table, halves, options) if halves and not listing else None
     payoffs = both or _one_matrix(table, listing, options)
 
     refuse_absent(payoffs)
+    refuse_unpivoted(payoffs, options)
     refuse_unread(payoffs)
     if payoffs.seconds is not None:
         table.notes.append("The table has both players' payoffs. The value is the row player's.")
@@ -56,9 +64,10 @@ def _one_matrix(table: Table, listing: Listing | None, options: Options) -> Payo
     payoffs = _without(payoffs, [name for name in options.drop if name not in later])
     payoffs = interpreted(payoffs, forms, others, options)
     payoffs = bimatrix.side_by_side(payoffs, options, is_listing=bool(listing))
+    payoffs = bimatrix.on_two_lines(payoffs, options)
     if listing:
         payoffs = _without(pivoted(payoffs, listing), later)
-    if "matrix" not in options.read_as:
+    if "matrix" not in options.read_as and options.labels != "none":
         payoffs = without_summaries(payoffs, options)
     payoffs = with_one_unit(payoffs, forms, options)
     return with_diagonal(payoffs)

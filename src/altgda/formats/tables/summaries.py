@@ -8,7 +8,7 @@ import math
 import re
 import warnings
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ import numpy as np
 from altgda.errors import InputError
 from altgda.formats.numerals import quoted
 from altgda.formats.tables.margins import meanings
-from altgda.formats.tables.matchups import is_even, opposites
+from altgda.formats.tables.matchups import is_even, is_roughly_even, opposites
 from altgda.formats.tables.options import AS_MATRIX, Options, either
 from altgda.formats.tables.payoffs import Payoffs
 from altgda.model.arrays import Array
@@ -28,14 +28,17 @@ LEADING, TRAILING = 2, 4  # the most such lines that are sought, before and afte
 
 # Such a word never makes a line a summary. It only backs up numbers that fit.
 _AGREEING = {
-    "sum": {"sum", "sums", "total", "totals", "σ"},
+    "sum": {"sum", "sums", "total", "totals", "subtotal", "σ"},
     "mean": {"mean", "average", "avg", "overall", "ø"},
+    "median": {"median"},
+    "standard deviation": {"sd", "std", "stdev", "deviation"},
     "minimum": {"min", "minimum", "minima", "worst"},
     "maximum": {"max", "maximum", "maxima", "best"},
     "rank": {"rank", "pos", "place", "#"},
     "share": {"share", "freq", "frequency", "popularity", "probability"},
 }
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum):?", re.IGNORECASE)
+_MARGIN = re.compile(r"subtotal|(row|col|column)[ _.]*(min|max)(imum|ima)?", re.IGNORECASE)
 
 
 class Line(NamedTuple):
@@ -57,6 +60,9 @@ class Line(NamedTuple):
 
 
 def without_summaries(payoffs: Payoffs, options: Options) -> Payoffs:
+    rows, columns = opposites(payoffs)
+    if payoffs.values.shape == (len(rows),) * 2 and is_even(payoffs.values[np.ix_(rows, columns)]):
+        return payoffs  # every line plays every other
     with warnings.catch_warnings(action="ignore"):  # of rows of NaN
         lines = _beside_chart(payoffs) or _in_margins(payoffs)
         if not lines:
@@ -69,10 +75,12 @@ def without_summaries(payoffs: Payoffs, options: Options) -> Payoffs:
         each = "row" if line.kind == "column" else "column"
         note = f"Dropped the {line.kind} {quoted(line.name)}: it is each {each}'s {line.meaning}."
         payoffs.table.notes.append(note)
-    rows, columns = ([line.number for line in lines if line.kind == k] for k in ("row", "column"))
-    rest = payoffs.without(rows, columns)
+    rest = payoffs.without(
+        [line.number for line in lines if line.kind == "row"],
+        [line.number for line in lines if line.kind == "column"],
+    )
     if not options.labels:
-        _refuse_false_totals(rest)
+        _refuse_misfits(rest)
     return rest
 
 
@@ -89,27 +97,24 @@ def _beside_chart(payoffs: Payoffs) -> list[Line]:
 
 
 def _in_margins(payoffs: Payoffs) -> list[Line]:
-    """The widest margins in which every line has a meaning."""
-    (m, n), doubts = payoffs.values.shape, []
-    margins = product(range(LEADING + 1), range(TRAILING + 1), range(TRAILING + 1))
-    for left, right, bottom in sorted(margins, key=sum, reverse=True)[:-1]:
-        if min(m - bottom, n - left - right) < 2:
+    """The widest margins in which every line has a meaning of its own."""
+    A, doubts = payoffs.values, []
+    (m, n), leading, trailing = A.shape, range(LEADING + 1), range(TRAILING + 1)
+    margins = sorted(product(leading, trailing, range(2), trailing), key=sum, reverse=True)
+    for left, right, top, bottom in margins[:-1]:
+        if min(m - top - bottom, n - left - right) < 2:
             continue
-        lines = []
-        for line in _others(payoffs, slice(m - bottom), slice(left, n - right)):
-            lines.append(line)
-            if not line.meaning:
-                break
-        if not lines[-1].meaning or _has_namesake(payoffs, lines):
+        rows, columns = slice(top, m - bottom), slice(left, n - right)
+        lines = list(takewhile(lambda line: line.meaning, _others(payoffs, rows, columns)))
+        meanings_found = {(line.kind, line.meaning) for line in lines}
+        if len(meanings_found) < left + right + top + bottom or _has_namesake(payoffs, lines):
             continue
-        has_no_corner = np.isnan(payoffs.values[m - bottom :, n - right :]).any()
-        are_labelled = all(line.label for line in lines)
-        is_each_clear = all(line.agrees or line.chance < 10 * DOUBTFUL for line in lines)
-        is_sure = is_each_clear and (_chance(lines) < SURE or all(line.agrees for line in lines))
-        if has_no_corner or (are_labelled and is_sure):
+        # A blank corner belongs to no strategy, unless it ends a blank diagonal.
+        has_no_corner = np.isnan(A[m - bottom :, n - right :]).any() and not np.isnan(A[top, left])
+        if has_no_corner or _is_sure(lines, A[rows, columns]):
             return lines
-        is_doubtful = _chance(lines) < (DOUBTFUL if are_labelled else DOUBTFUL_UNLABELLED)
-        if is_doubtful:
+        are_labelled = all(line.label for line in lines)
+        if _chance(lines) < (DOUBTFUL if are_labelled else DOUBTFUL_UNLABELLED):
             doubts += lines
     if doubts:
         line = min(doubts, key=lambda line: line.chance)
@@ -117,12 +122,24 @@ def _in_margins(payoffs: Payoffs) -> list[Line]:
     return []
 
 
+def _is_sure(lines: list[Line], core: Array) -> bool:
+    if all(line.agrees for line in lines):
+        return True
+    if len(lines) == 1:
+        # People design such strategies: one that guards all targets, or that splits between two.
+        others = core.shape[lines[0].kind == "column"]
+        if lines[0].meaning not in ("sum", "mean") or others < 3:
+            return False
+    are_clear = all(line.agrees or (line.label and line.chance < 10 * DOUBTFUL) for line in lines)
+    return are_clear and _chance(lines) < SURE
+
+
 def _check_chart(payoffs: Payoffs) -> None:
     """A line beside an even chart may be one more opponent, unless its numbers are out of place."""
     rows, columns = opposites(payoffs)
     if len(rows) < 3 or not 0 < sum(payoffs.values.shape) - 2 * len(rows) <= LEADING + TRAILING:
         return
-    if is_even(chart := payoffs.values[np.ix_(rows, columns)]):
+    if is_roughly_even(chart := payoffs.values[np.ix_(rows, columns)]):
         low, high = np.nanmin(chart), np.nanmax(chart)
         for line in (line for line in _others(payoffs, rows, columns) if line.label):
             side, across = (payoffs, rows) if line.kind == "column" else (payoffs.T, columns)
@@ -167,13 +184,13 @@ def _has_namesake(payoffs: Payoffs, lines: list[Line]) -> bool:
     return any(labels.count(line.label) == 1 and line.label in others[line.kind] for line in lines)
 
 
-def _refuse_false_totals(payoffs: Payoffs) -> None:
+def _refuse_misfits(payoffs: Payoffs) -> None:
     rows, columns = payoffs.row_labels, payoffs.column_labels
     flag = "both" if rows and columns else "rows" if rows else "columns"
     for kind, labels in ("column", columns), ("row", rows):
         for number, label in enumerate(labels if labels and rows != columns else ()):
-            if _TOTAL.fullmatch(label):
-                cause = "is called a sum, but is not that of several others"
+            if _TOTAL.fullmatch(label) or _MARGIN.fullmatch(label):
+                cause = "is named as a summary, but does not fit the others"
                 keep = f"--labels {flag}", "it is one"
                 raise _doubt(payoffs, Line(kind, number, label), cause, keep)
 

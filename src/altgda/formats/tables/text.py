@@ -30,11 +30,11 @@ def read_table(text: str, source: str, options: Options) -> Table:
     text = pasted[0] if pasted else text
     check_payoffs(text.count("\n"), source)
     written = text.split("\n")
-    comments = [k for k, line in enumerate(written) if _COMMENT.match(line)]
+    comments = {k: line for k, line in enumerate(written, 1) if _COMMENT.match(line)}
     lines = list(map(_without_comment, written))
 
     delimiter = "\t" if pasted else _delimiter(lines, source, options.decimal)
-    table = Table(source, [], delimiter, unit="row" if pasted else "line")
+    table = Table(source, [], delimiter, comments=comments, unit="row" if pasted else "line")
     if pasted:
         table.notes.append(f"Read the matrix from its {pasted[1]}.")
     elif delimiter != ",":
@@ -53,8 +53,6 @@ def read_table(text: str, source: str, options: Options) -> Table:
         check_payoffs(count := count + len(row.cells), source)
     if delimiter == " ":
         mend_words(table.rows, lines)
-    if table.rows and (above := [k for k in comments if k < table.rows[0].line]):
-        table.comment = Row(above[-1] + 1, written[above[-1]].split())
     return table
 
 
@@ -145,7 +143,13 @@ def _score(sample: list[str], delimiter: str, decimal: str | None) -> tuple[int,
             words = numeric.index(True)
             if words and cells[words - 1][-1] in ",;|":
                 continue
+            # Pairs such as 4,-4 come alone. Among other words, their commas separate cells.
+            has_pair = any("," in cell and not is_number(cell) for cell in cells[words:])
+            if has_pair and any(("," in cell) != (k >= words) for k, cell in enumerate(cells)):
+                continue
             numeric = numeric[max(words - 1, 0) :]
+        elif numeric[:3] == [False, False, True]:  # a row, a column and their payoff
+            numeric = numeric[1:]
         if any(numeric) and all(numeric[1:]):
             rows, labels = rows + 1, labels + (not numeric[0])
     # Among equals, max() takes the first: a decimal comma must not count as one more cell.

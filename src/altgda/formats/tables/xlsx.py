@@ -9,7 +9,7 @@ import openpyxl
 
 from altgda.errors import InputError
 from altgda.formats.limits import check_bytes, check_payoffs
-from altgda.formats.numerals import Stored, is_number, quoted
+from altgda.formats.numerals import Marked, Stored, is_number, quoted
 from altgda.formats.tables.cells import Row, Table, trimmed
 from altgda.formats.tables.notation import is_payoff
 from altgda.formats.tables.options import Options, either
@@ -49,7 +49,7 @@ def _read(data: bytes, source: str, options: Options) -> Table:
         row = Row(line, [_cell(value) for value in saved])
         for column, (formula, value) in enumerate(zip(written, saved, strict=True)):
             if formula != value and value is None:
-                raise _not_computed(table, row, column, "has no saved result")
+                _not_computed(table, row, column, "has no saved result", options)
             if formula != value == 0:
                 zeros.append((row, column))
         table.rows.append(row)
@@ -58,7 +58,10 @@ def _read(data: bytes, source: str, options: Options) -> Table:
         float(cell) == 0 for row in table.rows for cell in row.cells if isinstance(cell, Stored)
     )
     if zeros and (view.is_stale or are_all_zero):
-        raise _not_computed(table, *zeros[0], "was saved as 0, and may never have been computed")
+        for place in zeros:
+            _not_computed(
+                table, *place, "was saved as 0, and may never have been computed", options
+            )
     _blank_merged(table, view)
     _settle_hidden(table, view, options)
     table.rows = [row for row in table.rows if trimmed(row.cells)]
@@ -79,11 +82,14 @@ def _choose(workbook: Any, source: str, sheet: str | None) -> str:
     return sheet
 
 
-def _not_computed(table: Table, row: Row, column: int, cause: str) -> InputError:
+def _not_computed(table: Table, row: Row, column: int, cause: str, options: Options) -> None:
+    if options.drop:  # it may be in a line that is dropped, and is otherwise refused as no number
+        row.cells[column] = Marked("an uncomputed formula")
+        return
     remedy = (
         "Open the workbook in a spreadsheet program, recalculate and save it, or type the value"
     )
-    return table.error(row, column, f"this formula {cause}. {remedy}.")
+    raise table.error(row, column, f"this formula {cause}. {remedy}.")
 
 
 def _blank_merged(table: Table, view: SheetView) -> None:
