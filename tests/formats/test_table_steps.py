@@ -51,8 +51,8 @@ MARKUP = [
     ("     [,1] [,2] ; [1,]    5   -3 ; [2,]   -4    6", G, "Labels"),
     (r"$A=\begin{bmatrix}\frac{10}{2}&-3\\-\tfrac82&\mathbf{6}\\\end{bmatrix}$.", G, "LaTeX"),
     (r"\left(\begin{array}{@{}r|r} 5 & - 3 \\[2pt] -4 & 6 \end{array}\right)", G, "LaTeX"),
-    (r"& Left & Right \\ \hline % 1 & 2 ; Up & $5$ & $-3$ \\ Down & -4 & 600\% \\", G, "LaTeX"),
-    ("| | a | b | ; |-|:-:|-| ; | **c** | `5` | $-3$ | ; | d | *-4* | **6** |", G, "bars"),
+    (r"& Left & Right \\ \hline % 1 & 2 ; Up & $5$ & $-3$ \\ Down & --4 & 600\% \\", G, "LaTeX"),
+    ("| | a | b | ; |-|:-:|-| ; | **c** | `5` | $-3$ | ; | d | *\\-4* | **6** |", G, "bars"),
 ]
 NUMBERS = [
     ("1½;-¾ ; ⅓;2 ½", [[1.5, -0.75], [1 / 3, 2.5]], "No labels"),
@@ -71,6 +71,7 @@ NUMBERS = [
     ),
     (";L;R ; U;5,00 €;(3,00 €) ; D;(4,00 €);6,00 €", G, "in brackets"),
     ("U  500 %  -300 % ; D  -400 %  600 %", G, "percentage"),
+    ("c 500% (140) -300% (9) ; d -400% (7) 600% (8)", G, "Only the first number"),
     ("50%,0.25 ; 0,100%", [[0.5, 0.25], [0, 1]], "is what it says"),
 ]
 DIAGONALS = [
@@ -131,6 +132,9 @@ SUMMARIES = [
     ("a,b,c,lo,hi ; 8,-3,4,-3,8 ; -5,7,1,-5,7 ; 2,0,-6,-6,2", WIDE, "minimum.*maximum"),
     (",a,b,c ; Summe,5,4,-1 ; N,8,-3,4 ; C,-5,7,1 ; S,2,0,-6", WIDE, "row 'Summe'"),
     ("a,b,c,Mean,SD ; 8,-3,4,3,5.57 ; -5,7,1,1,6 ; 2,0,-6,-1.33,4.16", WIDE, "mean.*deviation"),
+    ("a,b,c,Mean,SD ; 8,-3,4,3,4.55 ; -5,7,1,1,4.9 ; 2,0,-6,-1.33,3.4", WIDE, "mean.*deviation"),
+    (",a,b,c ; Avg,1.66667,1.33333,-0.333333 ; N,8,-3,4 ; C,-5,7,1 ; S,2,0,-6", WIDE, "'Avg'"),
+    (",a,b,,Total ; c,5,-3,,2 ; d,-4,6,,2", G, "empty columns.*'Total'"),
     (",a,b,Total ; c,5,-3,2 ; d,-4,6,2 ; Total,1,3,4", G, "'Total'.*'Total'"),
     (",a,b,? ; c,5,-3,-3 ; d,-4,6,-4 ; !,5,6", G, "minimum.*maximum"),
     ("Us;Meta;a;b;c ; a;20%;50;64;42 ; b;45%;36;50;70 ; c;35%;58;30;50", RATES, "'Meta'.*share"),
@@ -143,6 +147,7 @@ SUMMARIES = [
     ),
 ]
 BOTH_PLAYERS = [
+    ("[5, -5] [-3, 3] ; [-4, 4] [6, -6]", G, "both players"),
     ("5,-5 -3,3 ; -4,4 6,-6", G, "both players"),
     ("(5, 5) (-3, 13) ; (-4, 14) (6, 4)", G, "add up to 10 "),
     (",a,b ; c,(5,-5),(-3,3) ; d,(-4,4),(6,-6)", G, "both players"),
@@ -182,6 +187,7 @@ PLAIN = [
     ),
     ("2/3 1/4 ; 1/4 2/3", [[2 / 3, 1 / 4], [1 / 4, 2 / 3]], "No labels"),
     (",L,R ; U,1 1/2,2 ; D,3,-2 1/4", [[1.5, 2], [3, -2.25]], "Labels"),
+    ("0,0,1 ; 0,1,0 ; 1,0,0 ; 1,1,1", [[0, 0, 1], [0, 1, 0], [1, 0, 0], [1, 1, 1]], "No labels"),
     ("1,-1 ;  ; -1,1", [[1, -1], [-1, 1]], "No labels"),
     ("5 -3 -5 3 ; -4 6 4 -6", [[5, -3, -5, 3], [-4, 6, 4, -6]], "--read-as bimatrix"),
     ("5 -3 ; -4 6 ;  ; 1 2 ; 3 4", [*G, [1, 2], [3, 4]], "not a second matrix"),
@@ -236,6 +242,7 @@ def test_what_is_read_is_noted(text, payoffs, note):
         ("58,42;95,5 ; 93,7;70,30", {"bimatrix": [[58, 95], [93, 70]]}),
         ("U  2 400  1 100 ; D  1 300  3 500", {"thousands": [[2400, 1100], [1300, 3500]]}),
         ("1 ½   2 ; 3     1 ¼", {"thousands": [[1.5, 2], [3, 1.25]]}),
+        ("5/5 -3/13 ; -4/14 6/4", {"bimatrix": G, "literal": [[1, -3 / 13], [-4 / 14, 1.5]]}),
         ("5,(3) ; -4,6", {"accounting": G}),
         ("5 (3) ; 4 (6)", {"accounting": [[5, -3], [4, -6]]}),
     ],
@@ -289,6 +296,8 @@ def test_a_line_that_may_be_no_strategy_is_named_for_dropping(text, name, payoff
         (r"A=-\begin{pmatrix}1&2\\3&4\end{pmatrix}", {}, "part of a formula"),
         (r"\begin{pmatrix}1&2\\3&4\end{pmatrix}^\top", {}, "part of a formula"),
         ("A = [1 2; 3 4]'", {}, "game"),
+        ("A = [7 - 4 2; 3 - 6 5]", {}, "'-' is not a number"),
+        ("| 1 | 2 | ; |---|---| ; | 5 | -3 | ; | -4 | 6 |", {}, "above the rule.*--labels columns"),
         ("A = 2 * [1 2; 3 4]", {}, "game"),
         ("[[1 2 ... 5] ;  [3 4 ... 6]]", {}, "'...' is not a number"),
         ("[[[1, -1], [2, -2]], [[3, -3], [4, -4]]]", {}, "game"),

@@ -11,8 +11,8 @@ from altgda.formats.tables.notation import is_gap, is_payoff
 
 # A pair in brackets is one word, and so is a number with a remark such as (n=140) or ± 0.1.
 WORD = re.compile(
-    r'"([^"]*)"|(\([^()]{1,80}\)(?![^ \t])|[^ \t]+'
-    r"(?: \([^()=]{1,9}=[^()]{1,30}\)(?!\S)| ± \S+|(?<=\d) %(?!\S))?)"
+    r'"([^"]*)"|([(\[][^()\[\]]{1,80}[)\]](?![^ \t])|[^ \t]+'
+    r"(?:(?: \([^()=]{1,9}=[^()]{1,30}\)|(?<=%) \([^()%]{1,30}\)| ± \S+|(?<=\d) %)(?!\S))?)"
 )
 LARGEST_CHART = 500  # rows that anyone aligns by hand
 

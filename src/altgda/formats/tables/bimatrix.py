@@ -74,6 +74,8 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
     A, heads, n = payoffs.values, payoffs.column_labels, payoffs.values.shape[1]
     if payoffs.seconds is not None or n % 2 or "matrix" in options.read_as:
         return payoffs
+    if heads and heads == payoffs.row_labels and "bimatrix" not in options.read_as:
+        return payoffs
     columns = np.arange(n)
     ways = [(columns[::2], columns[1::2]), (columns[: n // 2], columns[n // 2 :])]
     headed = [way for way in ways if heads and _share_heads(heads, *way)]

@@ -11,7 +11,7 @@ from itertools import pairwise
 from altgda.errors import InputError
 from altgda.formats.numerals import is_number, is_text, quoted
 from altgda.formats.tables.blocks import blocks
-from altgda.formats.tables.cells import Row, Table, counts, counts_in_any_order, whole
+from altgda.formats.tables.cells import Row, Table, breaks, counts, counts_in_any_order, whole
 from altgda.formats.tables.notation import Form, is_gap, parsed
 from altgda.formats.tables.options import either
 
@@ -122,7 +122,8 @@ def _margin(table: Table, body: list[Row]) -> int:
     """The table's first column, past empty ones and one that names the row player or ranks rows."""
     margin = min(row.indent for row in body)
     filled = [row.cell(margin) for row in body if row.cell(margin)]
-    if len(body) < 2 or not all(is_text(row.cell(margin + 1)) for row in body):
+    beside = [row.cell(margin + 1) for row in body]
+    if len(body) < 2 or not all(is_text(cell) and not is_gap(cell) for cell in beside):
         return margin
     if (
         len(filled) == len(body)
@@ -202,6 +203,9 @@ def _is_header(table: Table, body: list[Row], margin: int, width: int) -> bool:
         flag = "both" if named or not any(map(is_text, heads)) else "columns (or both)"
         raise _unsure(table, first, column, cause, flag, None)
     heads = heads if named else [corner, *heads]
+    if table.delimiter == "|" and breaks(body) == [1] and len(heads) > 1 and counts(heads):
+        cause = "this row stands above the rule, as a header does"
+        raise _unsure(table, first, None, cause, both, "rows" if named else "none")
     if counts(heads, 0) and len(heads) > 1 and len(heads) + len(rest) > 3:
         floats = all("." in cell for row in rest for cell in row.cells[margin + named :])
         if floats and len(heads) > 2 and len(rest) > 1:

@@ -113,7 +113,9 @@ def _is_convincing(table: Table, listing: Listing) -> bool:
         unlike = {row.cell(layout.columns.start) for row in layout.body} - rows - columns
         is_sure = is_grid and numbers == 1 and signs >= 3
         is_sure &= is_long or (has_header and len(unlike) > 1)
-        is_possible = (is_grid and signs >= 2) or (is_sorted and is_long)
+        is_possible = (is_grid and signs >= 2 and (is_long or bool(unlike))) or (
+            is_sorted and is_long
+        )
         # Pairs may be missing or repeated. Then the payoffs must be quite unlike the indices.
         is_possible |= has_header and are_indices and numbers == 1 and len(unlike) > 3
         is_possible &= has_header or numbers <= 1 + is_long

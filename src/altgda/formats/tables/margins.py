@@ -16,14 +16,17 @@ from altgda.model.arrays import Array
 
 SAMPLE = 40  # rows and columns, from which a chance is estimated
 
-STATISTICS: dict[str, Callable[..., Any]] = {
-    "sum": np.nansum,
-    "mean": np.nanmean,
-    "median": np.nanmedian,
-    "standard deviation": partial(np.nanstd, ddof=1),
-    "minimum": np.nanmin,
-    "maximum": np.nanmax,
-}
+STATISTICS: list[tuple[str, Callable[..., Any]]] = [
+    ("sum", np.nansum),
+    ("mean", np.nanmean),
+    ("minimum", np.nanmin),
+    ("maximum", np.nanmax),
+    ("median", np.nanmedian),
+    ("range", np.ptp),
+    ("standard deviation", np.nanstd),
+    ("standard deviation", partial(np.nanstd, ddof=1)),
+]
+_UNUSUAL = "median", "range", "standard deviation"  # they count only under a label that says so
 
 
 def meanings(line: Array, core: Array) -> Iterator[tuple[str, float]]:
@@ -42,7 +45,10 @@ def _follows_a_formula(core: Array) -> bool:
 
 def _statistics(line: Array, core: Array) -> Iterator[tuple[str, float]]:
     n = core.shape[1]
-    unit = last_place(line).min()
+    units = last_place(line)
+    unit = units.min()
+    if unit < 1e-3:  # so many places suggest a fixed number of digits
+        unit = min(units.max(), 100 * unit)
     core_unit = last_place(np.nan_to_num(core[:SAMPLE, :SAMPLE])).min()
     rounding = core_unit / 2 if core_unit < 1 else 0  # whole numbers are exact
     slacks = {
@@ -50,12 +56,12 @@ def _statistics(line: Array, core: Array) -> Iterator[tuple[str, float]]:
         "mean": unit / 2 + rounding,
         "standard deviation": unit / 2 + rounding,
     }
-    for name, statistic in STATISTICS.items():
+    for name, statistic in STATISTICS:
         slack = slacks.get(name, 0) + 1e-12 * abs(line).max()
         if not any(_agree(statistic, each, line, slack) for each in _with_diagonals(core)):
             continue
-        if name in ("median", "standard deviation"):
-            yield name, 1.0  # these fit too easily to count without a label that says so
+        if name in _UNUSUAL:
+            yield name, 1.0
         elif name not in slacks and (core == line[:, None]).all(axis=0).any():
             yield name, 1.0  # a strategy and its copy are each other's extreme
         else:

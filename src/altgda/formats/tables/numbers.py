@@ -90,18 +90,22 @@ def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
     are_single = all(is_number(str(cell)) or parsed(cell)[0] in singles for cell in pairs)
     if "bimatrix" in options.read_as or not are_single:
         return True
-    if options.decimal or not all(map(_LIKE_A_DECIMAL.fullmatch, cells)):
-        return False
-    firsts, seconds = zip(*(plain(cell).split(",") for cell in cells), strict=True)
-    sums = {float(a) + float(b) for a, b in zip(firsts, seconds, strict=True)}
-    are_short = "0" in seconds or max(map(len, seconds)) == 1
-    # Semicolons go with decimal commas.
-    if (are_short and table.delimiter != ";") or (len(sums) == 1 and len(set(cells)) > 2):
-        message = either(
-            "each cell could hold both players' payoffs, as in a general-sum game",
-            ("--read-as bimatrix", "it does"),
-            ("--decimal comma", "these are decimals"),
-        )
+    numerals = [parts for cell in cells if (parts := as_pair(cell))]
+    sums = {(number(a) or 0) + (number(b) or 0) for a, b in numerals}
+    have_one_sum = len(numerals) == len(cells) and len(sums) == 1 and len(set(cells)) > 2
+    if not options.decimal and all(map(_LIKE_A_DECIMAL.fullmatch, cells)):
+        seconds = [second for _, second in numerals]
+        are_short = "0" in seconds or max(map(len, seconds)) == 1
+        # Semicolons go with decimal commas.
+        is_doubtful = have_one_sum or (are_short and table.delimiter != ";")
+        other = "--decimal comma", "these are decimals"
+    else:  # without a minus sign they would be scores
+        are_signed = any("/" in cell and plain(cell)[0] == "-" for cell in cells)
+        is_doubtful = have_one_sum and are_signed and "literal" not in options.read_as
+        other = "--read-as literal", "these are fractions"
+    if is_doubtful:
+        cause = "each cell could hold both players' payoffs, as in a general-sum game"
+        message = either(cause, ("--read-as bimatrix", "it does"), other)
         raise table.error(layout.body[0], layout.columns.start, message)
     return False
 

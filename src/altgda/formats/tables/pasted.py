@@ -25,7 +25,7 @@ _LATEX = [  # in order
     (r"\\pm\b", "±"),
     (r"(?<!\\)[{}$]|\\(?:left|right|bf|bfseries)\b|\\(?=[%$_&#{}])", ""),
     (r"\s+", " "),
-    (r"^ ?([-+]) ", r"\1"),
+    (r"^ ?--? ?(?=[\d.])", "-"),
 ]
 
 _BRACKETS = re.compile(

@@ -62,6 +62,7 @@ def _one_matrix(table: Table, listing: Listing | None, options: Options) -> Payo
     heads = layout.column_labels or ["column 1", "column 2"]
     later = [name for name in options.drop if listing and (name not in heads or len(forms[0]) < 2)]
     payoffs = _without(payoffs, [name for name in options.drop if name not in later])
+    payoffs = _without_spacers(payoffs)
     payoffs = interpreted(payoffs, forms, others, options)
     payoffs = bimatrix.side_by_side(payoffs, options, is_listing=bool(listing))
     payoffs = bimatrix.on_two_lines(payoffs, options)
@@ -92,6 +93,15 @@ def _two_matrices(table: Table, halves: bimatrix.Halves, options: Options) -> Pa
         place = f"{table.unit} {halves.lower.rows[0].line}"
         table.notes.append(f"The rows from {place} on are more strategies, not a second matrix.")
     return both
+
+
+def _without_spacers(payoffs: Payoffs) -> Payoffs:
+    """People leave a column empty before the totals."""
+    rows = range(len(payoffs.values))
+    unnamed = (j for j, head in enumerate(payoffs.column_labels or ()) if not head)
+    if spacers := [j for j in unnamed if not any(payoffs.cell(i, j) for i in rows)]:
+        payoffs.table.notes.append("Skipped the empty columns.")
+    return payoffs.without([], spacers)
 
 
 def _without(payoffs: Payoffs, names: Iterable[str]) -> Payoffs:

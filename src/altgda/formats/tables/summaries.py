@@ -31,6 +31,7 @@ _AGREEING = {
     "sum": {"sum", "sums", "total", "totals", "subtotal", "σ"},
     "mean": {"mean", "average", "avg", "overall", "ø"},
     "median": {"median"},
+    "range": {"range", "spread"},
     "standard deviation": {"sd", "std", "stdev", "deviation"},
     "minimum": {"min", "minimum", "minima", "worst"},
     "maximum": {"max", "maximum", "maxima", "best"},

@@ -84,7 +84,7 @@ def _split(lines: list[str], delimiter: str, source: str) -> Iterator[Row]:
                 raise csv.Error("a quote is not closed")
             cells = [cell.strip() for cell in record]
             if delimiter == "|":
-                cells = [_EMPHASIS.sub(r"\2", cell) for cell in cells]
+                cells = [_EMPHASIS.sub(r"\2", cell).replace("\\-", "-") for cell in cells]
             if trimmed(cells):
                 yield Row(start, cells)
             start = reader.line_num + 1
