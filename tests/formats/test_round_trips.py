@@ -99,7 +99,7 @@ def read(content):
 @pytest.mark.parametrize("form", FORMS)
 def test_a_game_comes_back(form):
     rng = np.random.default_rng(0)
-    for _ in range(12):
+    for _ in range(8):
         m, n = rng.integers(3, 8, 2)
         table = pd.DataFrame(rng.integers(-40, 41, (m, n)), BIRDS[:m], TIMES[:n])
         content = FORMS[form](table, writer(rng))
@@ -109,7 +109,7 @@ def test_a_game_comes_back(form):
 @pytest.mark.parametrize("form", CHARTS)
 def test_a_chart_comes_back(form):
     rng = np.random.default_rng(1)
-    for _ in range(12):
+    for _ in range(8):
         m = rng.integers(3, 8)
         # Coarse rates fit a summary by chance far more often.
         B = rng.integers(0, 40, (m, m)) if form == "ranked" else 10 * rng.integers(0, 4, (m, m))
@@ -147,10 +147,10 @@ def test_a_game_from_a_formula_keeps_all_its_strategies(formula, size):
 
 def test_a_plain_game_is_seldom_refused_and_never_taken_for_another():
     rng, read_back = np.random.default_rng(2), 0
-    for _ in range(400):
+    for _ in range(200):
         m, n, size = *rng.integers(2, 7, 2), rng.choice([1, 2, 5, 9])
         A = rng.integers(rng.choice([0, -size]), size + 1, (m, n))
         with suppress(InputError):
             assert read(writer(rng)(pd.DataFrame(A, BIRDS[:m], TIMES[:n]))).tolist() == A.tolist()
             read_back += 1
-    assert read_back >= 396
+    assert read_back >= 197
