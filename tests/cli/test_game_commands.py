@@ -58,6 +58,16 @@ def test_exit_statuses(command, monkeypatch):
     assert (status, "did not reach" in err) == (1, True)
 
 
+def test_the_options_that_a_refusal_names_settle_it(command):
+    Path("list").write_text("i,j,u,n\n1,1,5,9\n1,2,-3,9\n2,1,-4,7\n2,2,6,9")
+    for options, named in ("", "--read-as long"), ("--read-as long", "--drop"):
+        status, _, err = command(f"solve list {options}")
+        assert status == 2 and named in err
+    status, out, _ = command("solve list --read-as long --drop n")
+    assert status == 0 and "Dropped 'n', as asked." in out and "Value  1\n" in out
+    assert command("compare list --read-as long --drop n --iterations 10")[0] == 0
+
+
 def test_a_tree_is_solved_and_compared(command):
     tree = (ROOT / "examples/bluff.efg").read_text()
     Path("tree").write_text(tree.replace("low card", "[/low] $\\card$"))
