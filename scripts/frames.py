@@ -15,7 +15,7 @@ def curves(files: Iterable[str], *, every_iteration: bool = False) -> pd.DataFra
     """One row per run and recorded iteration: the log-spaced ones, unless all are asked for."""
     parts = []
     for run in map(results.read, files):
-        log_spaced = run.pop("log_spaced", slice(None))
+        log_spaced = run.pop("log_spaced")
         parts.append(pd.DataFrame(run).iloc[slice(None) if every_iteration else log_spaced])
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 

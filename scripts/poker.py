@@ -20,6 +20,7 @@ results.write(
     method=method,
     stepsize=done.stepsize or np.nan,
     iterations=done.iterations,
+    log_spaced=np.arange(len(done.iterations)),
     products=done.products,
     gap=done.gaps,
     bound=constant / done.iterations,

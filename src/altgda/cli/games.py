@@ -2,13 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from altgda.cli.console import check_outputs, progress, say
 from altgda.cli.options import Iterations, MeasureText, parsed
 from altgda.errors import InputError
+
+if TYPE_CHECKING:
+    from altgda.model.game import Game
 
 GameFile = Annotated[
     str,
@@ -47,18 +50,10 @@ def solve(
 ) -> None:
     """Print a zero-sum game's value, an equilibrium and its gap."""
     from altgda.equilibria import solution
-    from altgda.formats.files import read_game, source_name
+    from altgda.formats.files import source_name
     from altgda.report import summaries
 
-    game = read_game(
-        file,
-        rows_minimise=rows_minimise,
-        labels=labels,
-        decimal=decimal,
-        sheet=sheet,
-        read_as=read_as or (),
-        drop=drop or (),
-    )
+    game = _read(file, rows_minimise, labels, decimal, sheet, read_as, drop)
     say(*summaries.what_was_read(game, source_name(file)), aside=as_json)
     with progress("Solving") as advance:
         found = solution.solve(game, tolerance=tolerance, progress=advance)
@@ -100,17 +95,9 @@ def compare(
     drop: Drop = None,
 ) -> None:
     """Run several methods on a game, and save their curves."""
-    from altgda.formats.files import read_game, source_name
+    from altgda.formats.files import source_name
 
-    game = read_game(
-        file,
-        rows_minimise=rows_minimise,
-        labels=labels,
-        decimal=decimal,
-        sheet=sheet,
-        read_as=read_as or (),
-        drop=drop or (),
-    )
+    game = _read(file, rows_minimise, labels, decimal, sheet, read_as, drop)
 
     from altgda.dynamics import comparison
     from altgda.equilibria.solution import solve
@@ -157,3 +144,25 @@ def compare(
         points = xs, ys, star.column_strategy, star.row_strategy
         style.save(ternary_figure(game, names.caption(first), *points), trajectory)
     say("", f"Saved {', '.join(map(str, [curves, *figures]))}.")
+
+
+def _read(
+    file: GameFile,
+    rows_minimise: RowsMinimise,
+    labels: Labels,
+    decimal: Decimal,
+    sheet: Sheet,
+    read_as: ReadAs,
+    drop: Drop,
+) -> "Game":
+    from altgda.formats.files import read_game
+
+    return read_game(
+        file,
+        rows_minimise=rows_minimise,
+        labels=labels,
+        decimal=decimal,
+        sheet=sheet,
+        read_as=read_as or (),
+        drop=drop or (),
+    )

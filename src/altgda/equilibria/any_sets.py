@@ -22,33 +22,33 @@ def solve_on_sets(game: Game, tolerance: float, progress: Callable[[float], obje
     if game.largest_entry() > LARGEST:
         raise InputError(f"The payoffs could overflow. Scale them below {LARGEST:g}.")
     game = game.levelled()
-
-    def gap(proposal: Proposal) -> float:
-        return game.gap(proposal.x, proposal.y)
+    best = Proposal(*game.centres(), "start")
+    least = first = game.gap(best.x, best.y)
 
     # The payoffs that were met span no more than the range, so the target is no looser than asked.
     # On very wide sets that could let the start pass, so its gap must also fall.
-    best, (low, high) = Proposal(*game.centres(), "start"), game.payoffs_met()
-    asked = min(tolerance * (high - low), math.sqrt(tolerance) * gap(best))
+    low, high = game.payoffs_met()
+    asked = min(tolerance * (high - low), math.sqrt(tolerance) * first)
     rounding = relative_rounding(game) * max(abs(low), abs(high))
     target = max(asked, 4 * rounding, np.finfo(float).tiny)
 
     outcomes: dict[str, str] = {}
     for route in _routes(game):
-        if gap(best) <= target:
+        if least <= target:
             break
         try:
             if route == "lp":
                 x, y = _by_programme(game)
             else:
                 x, y = restarted_pdhg(game, best.x, best.y, target, progress)
-            found = Proposal(x, y, "+".join([*outcomes, route]))
-            best, outcomes[route] = min(best, found, key=gap), f"gap {gap(found):.3g}"
+            if (gap := game.gap(x, y)) < least:
+                best, least = Proposal(x, y, "+".join([*outcomes, route])), gap
+            outcomes[route] = f"gap {gap:.3g}"
         except SolverError as error:
             outcomes[route] = str(error)
-    if not gap(best) <= target:
+    if not least <= target:
         causes = "; ".join(f"{route}: {cause}" for route, cause in outcomes.items())
-        enough = max(gap(best) / (high - low or 1), (gap(best) / game.gap(*game.centres())) ** 2)
+        enough = max(least / (high - low or 1), (least / first) ** 2)
         raise SolverError(
             f"The gap did not reach {target:.3g} ({causes}). "
             f"Raise the tolerance to {up(2 * enough, 1):g}."

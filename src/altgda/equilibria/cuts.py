@@ -10,7 +10,7 @@ from altgda.equilibria.answer import Answer, Proposal, assessed
 from altgda.equilibria.pivots import bordered
 from altgda.model.arrays import Array
 from altgda.model.game import Game
-from altgda.model.matrices import Matrix, is_dense
+from altgda.model.matrices import Matrix, stored_entries
 from altgda.model.simplex import Simplex
 
 Solver = Callable[[Game, float], Proposal]  # to a tolerance, or it raises SolverError
@@ -19,7 +19,7 @@ Solver = Callable[[Game, float], Proposal]  # to a tolerance, or it raises Solve
 def cut_down(A: Matrix, cap: float) -> Matrix:
     """Payoffs above the cap shrink by one factor, so that two penalties keep their ratio."""
     A = A.copy()
-    entries = A if is_dense(A) else A.data
+    entries = stored_entries(A)
     is_huge = abs(entries) > cap
     if is_huge.any():
         huge = entries[is_huge]
@@ -28,8 +28,8 @@ def cut_down(A: Matrix, cap: float) -> Matrix:
     return A
 
 
-def solve_cut(game: Game, cap: float, solver: Solver, tolerance: float) -> Answer:
-    levelled = game.levelled()
+def solve_cut(game: Game, levelled: Game, cap: float, solver: Solver, tolerance: float) -> Answer:
+    """The levelled game is cut and solved, and the answer is measured on the true one."""
     A, B = levelled.A, cut_down(levelled.A, cap)
     proposals = [solver(replace(levelled, payoffs=B), tolerance)]
     if game.is_table:

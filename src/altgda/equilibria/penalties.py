@@ -17,7 +17,7 @@ from altgda.equilibria.exact import EXACT_PAYOFFS, solve_exactly
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
 from altgda.model.game import Game
-from altgda.model.matrices import Matrix, is_dense, is_operator
+from altgda.model.matrices import Matrix, is_operator, stored_entries
 from altgda.model.rounding import up
 from altgda.model.sets import Strategies
 
@@ -30,18 +30,19 @@ def solve_at_scale(game: Game, solver: Solver, tolerance: float) -> Answer:
     """An answer whose gap is small beside the payoffs that it plays."""
     if is_operator(game.payoffs) or not all(isinstance(Z, Strategies) for Z in (game.X, game.Y)):
         return assessed(game, solver(game, tolerance))
-    answer = _search(game, solver, tolerance)
+    levelled = game.levelled()
+    answer, size = _search(game, levelled, solver, tolerance)
     # A loose answer may play a penalty, and then have a gap of the size of what it plays.
     with suppress(SolverError):
-        while (
-            tolerance > TIGHT and answer.gap > played_size(game.levelled(), answer.x, answer.y) / 4
-        ):
-            answer = _search(game, solver, tolerance := max(tolerance / AIM, TIGHT))
+        while tolerance > TIGHT and answer.gap > size / 4:
+            tolerance = max(tolerance / AIM, TIGHT)
+            answer, size = _search(game, levelled, solver, tolerance)
     return answer
 
 
-def _search(game: Game, solver: Solver, tolerance: float) -> Answer:
-    levelled, rounding = game.levelled(), 4 * relative_rounding(game)
+def _search(game: Game, levelled: Game, solver: Solver, tolerance: float) -> tuple[Answer, float]:
+    """The best answer, and the size of the payoffs that it plays."""
+    rounding = 4 * relative_rounding(game)
     size, largest = _median_size(levelled.A), levelled.largest_entry()
     aim = AIM * max(tolerance, rounding)
     tried: set[float] = set()
@@ -55,7 +56,7 @@ def _search(game: Game, solver: Solver, tolerance: float) -> Answer:
         strict = min(tolerance, max(tolerance * share, TIGHT))
         try:
             if is_cut:
-                answer = solve_cut(game, cap, solver, strict)
+                answer = solve_cut(game, levelled, cap, solver, strict)
             else:
                 answer = assessed(game, solver(game, strict))
         except SolverError as error:
@@ -66,13 +67,13 @@ def _search(game: Game, solver: Solver, tolerance: float) -> Answer:
         has_no_penalty = not is_cut and largest <= AIM * size
         # A solver that saw the penalties is believed only if rounding explains all of its gap.
         if has_no_penalty or _is_within(answer, size * (aim if is_cut else rounding)):
-            return best
+            return best, size
 
     if game.is_table and game.payoffs.size <= EXACT_PAYOFFS and largest > AIM * size:
         best = assessed(game, solve_exactly(game.A))
         size = played_size(levelled, best.x, best.y)
     if best and _is_within(best, size * max(aim, SETTLE * min(tolerance, TIGHT))):
-        return best
+        return best, size
     if failure:
         raise failure
     assert best
@@ -96,7 +97,7 @@ def _caps(size: float, largest: float) -> list[float]:
 
 
 def _median_size(A: Matrix) -> float:
-    sizes = abs(A if is_dense(A) else A.data).ravel()
+    sizes = abs(stored_entries(A)).ravel()
     sample = sizes[sizes > 0][:: 1 + len(sizes) // 10**5]
     return float(np.quantile(sample, 0.5, method="lower")) if sample.size else 0.0
 
@@ -109,5 +110,5 @@ def played_size(game: Game, x: Array, y: Array) -> float:
 
 
 def _least_size(sizes: Matrix) -> float:
-    entries = sizes if is_dense(sizes) else sizes.data
+    entries = stored_entries(sizes)
     return float(entries.min(where=entries > 0, initial=entries.max(initial=0)))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from altgda.equilibria.cuts import cut_down
 from altgda.equilibria.penalties import AIM, played_size
 from altgda.equilibria.programmes import most_complementary, vertex
-from altgda.equilibria.solution import solve
+from altgda.equilibria.solution import Solution, solve
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
 from altgda.model.game import Game
@@ -42,10 +42,10 @@ def equilibrium(payoffs: ArrayLike) -> Equilibrium:
     value. That proves the supports maximal, and is checked before returning. Among interior
     equilibria it has the largest least probability, so the largest admissible stepsize.
     """
-    A, B = _with_levelled(payoffs)
-    found = solve(B)
+    game = Game(payoffs)
+    A, B = game.A, game.levelled().A
+    _, size = _solved(B)
     # HiGHS's tolerances are absolute, so it must see payoffs that fill [-1, 1], and no penalty.
-    size = played_size(Game(B), found.column_strategy, found.row_strategy)
     C, scale = normalised(cut_down(B, AIM * size))
 
     # A strictly complementary vertex is the only equilibrium, which saves the larger programme.
@@ -62,12 +62,13 @@ def equilibrium(payoffs: ArrayLike) -> Equilibrium:
 
 def equilibrium_of_any_size(payoffs: ArrayLike) -> Equilibrium:
     """A large game gets the solver's, whose support is maximal if every other strategy is worse."""
-    A, B = _with_levelled(payoffs)
-    if A.size <= LP_PAYOFFS:
-        return equilibrium(A)
-    found = solve(B)
+    game = Game(payoffs)
+    if game.A.size <= LP_PAYOFFS:
+        return equilibrium(game.A)
+    A, B = game.A, game.levelled().A
+    found, size = _solved(B)
     x, y = found.column_strategy, found.row_strategy
-    scale = min(float(np.ptp(B)), AIM * played_size(Game(B), x, y))
+    scale = min(float(np.ptp(B)), AIM * size)
     if _margin(B, x, y, scale) <= max(RESOLUTION, 10 * found.gap / scale):
         raise SolverError(
             "This game may have many equilibria, and one of maximal support is sought only in "
@@ -76,9 +77,10 @@ def equilibrium_of_any_size(payoffs: ArrayLike) -> Equilibrium:
     return _described(A, B, x, y)
 
 
-def _with_levelled(payoffs: ArrayLike) -> tuple[Array, Array]:
-    game = Game(payoffs)
-    return game.A, game.levelled().A
+def _solved(B: Array) -> tuple[Solution, float]:
+    """An equilibrium, and the size of the payoffs that it plays."""
+    found = solve(B)
+    return found, played_size(Game(B), found.column_strategy, found.row_strategy)
 
 
 def _margin(B: Array, x: Array, y: Array, scale: float) -> float:

@@ -25,6 +25,11 @@ def is_operator(A: Matrix) -> bool:
     return hasattr(A, "matvec")
 
 
+def stored_entries(A: Matrix) -> Array:
+    """Those of a dense or a sparse matrix, as a view."""
+    return A if is_dense(A) else A.data
+
+
 def is_frame(table: Any) -> bool:
     return hasattr(type(table), "iterrows")
 

@@ -12,7 +12,7 @@ from altgda.formats.numerals import is_number, is_text, label, number, quoted
 from altgda.formats.tables.cells import Row, Table, breaks, counts, counts_in_any_order, whole
 from altgda.formats.tables.layout import Layout
 from altgda.formats.tables.options import AS_MATRIX, Options, either
-from altgda.formats.tables.payoffs import ABSENT, Payoffs
+from altgda.formats.tables.payoffs import ABSENT, Payoffs, first_place
 
 WIDEST = 12  # columns
 CONVINCING = 6  # lines: fewer make a grid too often by chance
@@ -106,24 +106,29 @@ def _is_convincing(table: Table, listing: Listing) -> bool:
     if any(are_names):
         is_sure, is_possible = is_grid, numbers <= 2
     else:
-        is_sorted = are_distinct and _is_sorted(*listing.keys)
-        are_indices = all(counts_in_any_order([*each]) for each in entries)
-        has_header, is_long = layout.column_labels is not None, len(lines) >= CONVINCING
-        signs = is_long + are_indices + has_header + is_sorted
-        unlike = {row.cell(layout.columns.start) for row in layout.body} - rows - columns
-        is_sure = is_grid and numbers == 1 and signs >= 3
-        is_sure &= is_long or (has_header and len(unlike) > 1)
-        is_possible = (is_grid and signs >= 2 and (is_long or bool(unlike))) or (
-            is_sorted and is_long
-        )
-        # Pairs may be missing or repeated. Then the payoffs must be quite unlike the indices.
-        is_possible |= has_header and are_indices and numbers == 1 and len(unlike) > 3
-        is_possible &= has_header or numbers <= 1 + is_long
+        is_sure, is_possible = _weigh_indices(listing, are_distinct=are_distinct, is_grid=is_grid)
     if is_possible and not is_sure:
         cause = "the first two columns could say which row and column a line is about"
         as_long = "--read-as long", "they do"
         raise table.error(layout.body[0], None, either(cause, as_long, AS_MATRIX))
     return is_sure
+
+
+def _weigh_indices(listing: Listing, *, are_distinct: bool, is_grid: bool) -> tuple[bool, bool]:
+    """Whether two columns of numbers surely are a list's keys, and whether they may be."""
+    layout, (rows, columns) = listing.layout, map(set, listing.keys)
+    has_header, is_long = layout.column_labels is not None, len(layout.body) >= CONVINCING
+    is_sorted = are_distinct and _is_sorted(*listing.keys)
+    are_indices = counts_in_any_order([*rows]) and counts_in_any_order([*columns])
+    signs, numbers = is_long + are_indices + has_header + is_sorted, len(layout.columns)
+    unlike = len({row.cell(layout.columns.start) for row in layout.body} - rows - columns)
+
+    is_sure = is_grid and numbers == 1 and signs >= 3 and (is_long or (has_header and unlike > 1))
+    may_be_grid = is_grid and signs >= 2 and (is_long or unlike > 0)
+    # Pairs may be missing or repeated. Then the payoffs must be quite unlike the indices.
+    may_be_faulty = has_header and are_indices and numbers == 1 and unlike > 3
+    is_narrow = has_header or numbers <= 1 + is_long
+    return is_sure, is_narrow and (may_be_grid or may_be_faulty or (is_sorted and is_long))
 
 
 def _is_sorted(rows: list[str], columns: list[str]) -> bool:
@@ -190,6 +195,6 @@ def refuse_unpivoted(payoffs: Payoffs, options: Options) -> None:
 def refuse_absent(payoffs: Payoffs) -> None:
     if (is_absent := (payoffs.origins == ABSENT) & np.isnan(payoffs.values)).any():
         assert payoffs.row_labels and payoffs.column_labels
-        i, j = map(int, np.argwhere(is_absent)[0])
+        i, j = first_place(is_absent)
         pair = f"{quoted(payoffs.row_labels[i])} against {quoted(payoffs.column_labels[j])}"
         raise payoffs.error(i, j, f"no line gives the payoff of {pair}. Add one, even if it is 0.")

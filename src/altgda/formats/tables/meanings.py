@@ -8,7 +8,7 @@ from altgda.errors import InputError
 from altgda.formats.numerals import quoted
 from altgda.formats.tables.notation import Form
 from altgda.formats.tables.options import Options, either
-from altgda.formats.tables.payoffs import Payoffs
+from altgda.formats.tables.payoffs import Payoffs, first_place
 from altgda.model.arrays import Array
 
 
@@ -118,13 +118,9 @@ def with_one_unit(payoffs: Payoffs, forms: Array, options: Options) -> Payoffs:
     return payoffs
 
 
-def _first(mask: Array) -> tuple[int, int]:
-    return divmod(int(mask.argmax()), mask.shape[1])
-
-
 def _example(payoffs: Payoffs, mask: Array) -> str:
-    return quoted(payoffs.cell(*_first(mask)))
+    return quoted(payoffs.cell(*first_place(mask)))
 
 
 def _error(payoffs: Payoffs, mask: Array, message: str) -> InputError:
-    return payoffs.error(*_first(mask), message)
+    return payoffs.error(*first_place(mask), message)

@@ -14,7 +14,7 @@ from altgda.formats.tables.cells import Row, Table
 from altgda.formats.tables.layout import Layout
 from altgda.formats.tables.notation import Form, are_digits, as_pair, is_gap, parsed
 from altgda.formats.tables.options import Options, either
-from altgda.formats.tables.payoffs import Payoffs
+from altgda.formats.tables.payoffs import Payoffs, first_place
 from altgda.model.arrays import Array
 
 _LIKE_A_DECIMAL = re.compile(r"[-−]?\d+,(\d|[1-9]\d+)")
@@ -55,7 +55,7 @@ def read_numbers(table: Table, layout: Layout, options: Options) -> tuple[Payoff
     return payoffs, forms, others
 
 
-def _odd_cells(layout: Layout) -> Iterator[tuple[Row, int, str]]:
+def _text_cells(layout: Layout) -> Iterator[tuple[Row, int, str]]:
     for row in layout.body:
         for column, cell in enumerate(row.cells[layout.columns.start :], layout.columns.start):
             if not isinstance(cell, Stored):
@@ -113,7 +113,7 @@ def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
 def _decimal(table: Table, layout: Layout, pairs: bool) -> str:
     """The decimal mark, from the first numeral that only one of them can explain."""
     doubt = None
-    for row, column, cell in _odd_cells(layout):
+    for row, column, cell in _text_cells(layout):
         for numeral in parsed(cell, pairs)[1] if "," in cell or "." in cell else ():
             if "," in numeral or "." in numeral:
                 marks = [mark for mark in DECIMALS if is_number(numeral, mark)]
@@ -138,8 +138,8 @@ def refuse_unread(payoffs: Payoffs) -> None:
     is_unread = np.isnan(payoffs.values)
     if not is_unread.any():
         return
-    i, j = np.unravel_index(is_unread.argmax(), is_unread.shape)
-    table, (row, column) = payoffs.table, payoffs.place(int(i), int(j))
+    i, j = first_place(is_unread)
+    table, (row, column) = payoffs.table, payoffs.place(i, j)
     cell = (
         "" if is_gap(written := row.cell(column)) and isinstance(written, Marked) else str(written)
     )

@@ -67,3 +67,8 @@ class Payoffs:
         if self.origins[i, j] == ABSENT:
             return InputError(f"{self.table.source}: {message}")
         return self.table.error(*self.place(i, j), message)
+
+
+def first_place(mask: Array) -> tuple[int, int]:
+    """The row and the column of the first entry that is true."""
+    return divmod(int(mask.argmax()), mask.shape[1])

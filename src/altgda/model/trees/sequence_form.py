@@ -17,7 +17,7 @@ from altgda.model.constant_sum import constant_sum
 from altgda.model.game import Game
 from altgda.model.trees.treeplex import Treeplex
 
-MAX_NODES = 2_000_000  # so many take about a minute to read
+MAX_NODES = 2_000_000  # so many take about 20 s to read
 MAX_DEPTH = 10_000  # an exact projection can take time in proportion to depth × sequences
 
 
