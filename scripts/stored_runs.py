@@ -1,19 +1,19 @@
 """Runs on users' games, to and from their files."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from altgda.dynamics.runs import Run
+from altgda.dynamics.outcome import Run
 from altgda.errors import InputError
 from altgda.formats import results
 
+STORED = "method stepsize x y gap iterations gaps products xs ys measure"
+
 
 def write(file: str, run: Run) -> None:
-    fields = {key: value for key, value in asdict(run).items() if key != "parameters"}
-    results.write(file, **{key: np.asarray(value).tolist() for key, value in fields.items()})
+    results.write(file, **{key: np.asarray(getattr(run, key)).tolist() for key in STORED.split()})
 
 
 def leave_out(file: str) -> None:
@@ -22,9 +22,11 @@ def leave_out(file: str) -> None:
 
 
 def read(files: Iterable[str]) -> dict[str, Run]:
-    def restored(value: Any) -> Any:
-        return np.array(value) if isinstance(value, list) else value
-
     if not (stored := [run for run in map(results.read, files) if run]):
         raise InputError("config, comparison.methods: none is defined on this game. Add one.")
-    return {run["method"]: Run(**{k: restored(v) for k, v in run.items()}) for run in stored}
+    return {run["method"]: _restored(run) for run in stored}
+
+
+def _restored(run: dict[str, Any]) -> Run:
+    fields: dict[str, Any] = {k: np.array(v) if isinstance(v, list) else v for k, v in run.items()}
+    return Run(**fields, steps=run["iterations"][-1])

@@ -1,13 +1,16 @@
 """Run several methods on one game."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.dynamics.options import as_stepsizes
-from altgda.dynamics.runs import Run, run
+from altgda.dynamics.options import as_starts, as_stepsizes, as_tolerance
+from altgda.dynamics.outcome import Comparison, Run
+from altgda.dynamics.runs import run
 from altgda.errors import InputError
 from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress, as_count
@@ -27,46 +30,71 @@ def compare(
     methods: Iterable[MethodLike] | MethodLike | None = None,
     *,
     iterations: int = 10_000,
-    stepsize: ArrayLike | None = None,
+    stepsize: ArrayLike | Mapping[MethodLike, ArrayLike] | None = None,
+    tolerance: float | None = None,
+    x0: ArrayLike | None = None,
+    y0: ArrayLike | None = None,
     measure: MeasureLike = "average",
     progress: Progress = None,
-) -> dict[str, Run]:
+) -> Comparison:
     """Run each method from the same start, and return the runs by name, in order.
 
     Methods that share a name, such as two `partial`s of one generator, get their parameters added
-    to it. By default, those that are not defined on the game's sets are left out. The start is that
-    of `run`, or if that is an equilibrium, each player's point with the largest first coordinate.
-    Each method gets its own default stepsize for this game, unless `stepsize` sets
-    one for all that take one. `progress` is called with the fraction of the whole that is done.
+    to it. By default, those that are not defined on the game's sets are left out.
+
+    `stepsize` is one for all the methods that take one, or a dict from methods or their names to
+    stepsizes. Any other method gets its default for this game. Without `x0` and `y0` the start is
+    that of `run`, or if that is an equilibrium, each player's first strategy. The other options
+    are those of `run`.
     """
     game, T = as_game(game), as_count(iterations)
     named = by_name(methods, game)
     # Everything is checked first, so that a typo in the last method wastes no run.
-    measure = as_measure(measure, T)
-    stepsizes = {
-        name: as_stepsizes(method, game, stepsize if method.stepsize else None, T)[0]
-        for name, method in named.items()
-    }
+    options: dict[str, Any] = {"measure": as_measure(measure, T), "iterations": T}
+    options["tolerance"] = as_tolerance(tolerance)
+    as_starts(game, x0, y0)
+    asked = _stepsizes_by_name(stepsize, named)
+    stepsizes = {name: as_stepsizes(named[name], game, asked.get(name), T)[0] for name in named}
 
-    runs: dict[str, Run] = {}
+    runs = Comparison()
 
     def report(fraction: float) -> None:
         if progress:
             progress((len(runs) + fraction) / len(named))
 
     for name, method in named.items():
-        x0, y0 = start(game, method)
+        x, y = start(game, method) if x0 is None and y0 is None else (x0, y0)
         runs[name] = run(
-            game,
-            method,
-            stepsize=stepsizes[name],
-            iterations=T,
-            x0=x0,
-            y0=y0,
-            measure=measure,
-            progress=report,
+            game, method, stepsize=stepsizes[name], x0=x, y0=y, **options, progress=report
         )
     return runs
+
+
+def _stepsizes_by_name(stepsize: Any, named: Mapping[str, Method]) -> dict[str, Any]:
+    if not isinstance(stepsize, Mapping):
+        return {name: stepsize for name, method in named.items() if method.stepsize}
+    found = {}
+    for key, eta in stepsize.items():
+        name = _name_of(key, named)
+        if name in found:
+            raise InputError(f"stepsize names {name} twice. Give it one stepsize.")
+        found[name] = eta
+    return found
+
+
+def _name_of(key: Any, named: Mapping[str, Method]) -> str:
+    """The name in a comparison of the method that a key stands for."""
+    if isinstance(key, str) and key in named:
+        return key
+    with suppress(InputError):
+        wanted = as_method(key).signature
+        for name, method in named.items():
+            if method.signature == wanted:
+                return name
+    raise InputError(
+        f"stepsize has an entry for {key!r:.80}, which is not compared. "
+        f"The methods are {', '.join(named)}."
+    )
 
 
 def by_name(methods: Iterable[MethodLike] | MethodLike | None, game: Game) -> dict[str, Method]:
@@ -90,7 +118,7 @@ def by_name(methods: Iterable[MethodLike] | MethodLike | None, game: Game) -> di
 
 def traced(game: Game, method: Method, done: Run) -> tuple[Array, Array]:
     """The iterates with which a run of `compare` began, as many as a drawing can show."""
-    T, (x0, y0) = min(int(done.iterations[-1]), TRAJECTORY_STEPS), start(game, method)
+    T, (x0, y0) = min(int(done.steps), TRAJECTORY_STEPS), start(game, method)
     again = run(game, method, stepsize=done.stepsize, iterations=T, x0=x0, y0=y0, trajectory=True)
     assert again.xs is not None and again.ys is not None
     return again.xs, again.ys

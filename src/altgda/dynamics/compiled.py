@@ -24,7 +24,7 @@ from altgda.dynamics.compiler.passes import UncompilableError
 from altgda.dynamics.interpreted import Interpreted, rows_per_burst
 from altgda.dynamics.recording import Recording
 from altgda.model.arrays import Array
-from altgda.model.game import Game
+from altgda.model.game import MOST_HALVINGS, Game
 from altgda.model.machine import COMPILES
 from altgda.model.method import Method
 from altgda.model.stepping import check_surplus
@@ -55,6 +55,7 @@ class Compiled(Interpreted):
 
     def play(self, x: Array, y: Array, recording: Recording) -> Generator[int, None, None]:
         T, yielded, buffer = len(self.schedule), 0, self._buffer()
+        recording.halved_at = buffer.halved_at
         failure = UncompilableError("it stops early when compiled")
         with closing(self._bursts(buffer, x, y)) as bursts:
             for rows, error in bursts:
@@ -109,7 +110,7 @@ class Compiled(Interpreted):
         if self.compared:
             return
         self.compared = True
-        for row, (x_t, y_t, _) in enumerate(islice(self.steps(x, y), steps)):
+        for row, (x_t, y_t, _) in enumerate(islice(self.steps(self.oracle(), x, y), steps)):
             pairs = (x_t, buffer.xs[row]), (y_t, buffer.ys[row])
             if not all(_agree(*pair) for pair in pairs):
                 raise UncompilableError(f"compiled, it differs from Python at step {row + 1}")
@@ -117,7 +118,8 @@ class Compiled(Interpreted):
     def _buffer(self) -> Buffer:
         (m, n), rows = self.game.payoffs.shape, self.rows
         xs, ys = np.empty((rows, n)), np.empty((rows, m))
-        return Buffer(xs, ys, np.empty(rows, np.int64), np.zeros(2, np.int64))
+        products, counts, halved_at = (np.zeros(k, np.int64) for k in (rows, 2, MOST_HALVINGS))
+        return Buffer(xs, ys, products, counts, halved_at)
 
     def _arguments(self, buffer: Buffer, pause: Any, x: Array, y: Array) -> tuple[Any, ...]:
         game = self.parts.compiled_game(buffer, pause)

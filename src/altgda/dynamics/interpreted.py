@@ -9,7 +9,7 @@ from altgda.dynamics.native.oracle import oracles
 from altgda.dynamics.recording import Recording, Sums
 from altgda.errors import InputError
 from altgda.model.arrays import Array
-from altgda.model.game import Game
+from altgda.model.game import Game, Oracle
 from altgda.model.method import Method
 from altgda.model.stepping import iterates
 
@@ -35,9 +35,10 @@ class Interpreted:
         rows = min(rows_per_burst(self.game), PYTHON_BURST)
         xs, ys = np.empty((rows, len(x))), np.empty((rows, len(y)))
         products = np.empty(rows, np.int64)
-        row = 0
+        row, oracle = 0, self.oracle()
+        recording.halved_at = oracle.halved_at
         try:
-            for xs[row], ys[row], products[row] in self.steps(x, y):
+            for xs[row], ys[row], products[row] in self.steps(oracle, x, y):
                 row += 1
                 if row == rows or done + row == T:
                     burst, row = range(done + 1, done + row + 1), 0
@@ -48,11 +49,14 @@ class Interpreted:
             self.check(range(done + 1, done + row + 1), xs[:row], ys[:row])  # it may be the cause
             raise
 
-    def steps(self, x: Array, y: Array) -> Iterator[tuple[Array, Array, int]]:
+    def steps(self, oracle: Oracle, x: Array, y: Array) -> Iterator[tuple[Array, Array, int]]:
         """Each step's output, and the products used so far."""
-        oracle = self.oracle()
         for t, pair in enumerate(iterates(self.method, oracle, x.copy(), y.copy(), self.schedule)):
             yield *self._as_arrays(pair, t + 1), oracle.products
+
+    def check_count(self, x: Array, y: Array) -> None:
+        """A run that is cut short cannot show that a method yields too often, so try one step."""
+        list(iterates(self.method, self.oracle(), x.copy(), y.copy(), self.schedule[:1]))
 
     def hand_over(
         self, steps: range, xs: Array, ys: Array, products: Array, recording: Recording

@@ -1,4 +1,4 @@
-"""The starts, stepsizes and recorded iterations of a run, checked and made uniform."""
+"""The starts, stepsizes, tolerance and recorded iterations of a run, checked and made uniform."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,6 +70,15 @@ def as_stepsizes(
             f"Keep their product below {LARGEST:g}."
         )
     return eta if eta.ndim else float(eta), schedule
+
+
+def as_tolerance(tolerance: float | None) -> float | None:
+    if tolerance is None:
+        return None
+    number = as_floats(tolerance, "tolerance")
+    if number is None or number.ndim or isinstance(tolerance, bool) or not 0 <= number < np.inf:
+        raise InputError(f"tolerance must be a number, 0 or more, but it is {tolerance!r:.60}.")
+    return float(number)
 
 
 def as_recorded(record: str | ArrayLike, iterations: int) -> Array:

@@ -20,7 +20,10 @@ class Sums(NamedTuple):
 
 
 class Recording:
-    """`values` and `products` have an entry for each of the `marks`, the steps to record."""
+    """`values` and `products` have an entry for each of the `marks`, the steps to record.
+
+    The start has `arrived` once its measure is within the tolerance at a mark. That is then `last`.
+    """
 
     def __init__(
         self,
@@ -31,11 +34,14 @@ class Recording:
         values: Array,
         xs: Array,
         ys: Array,
+        tolerance: float | None,
     ) -> None:
         self.game, self.measure, self.power, self.marks = game, measure, power, marks
         self.values, self.products = values, np.empty(len(marks), np.int64)
         self.xs, self.ys = xs, ys  # rows for iterates 0..T, or none
-        self.sums = Sums()
+        self.sums, self.halved_at = Sums(), np.zeros(0)
+        self.tolerance = -np.inf if tolerance is None else tolerance
+        self.arrived, self.last = False, -1
 
     def due(self, steps: range) -> slice:
         """Which marks fall among these steps."""
@@ -47,10 +53,30 @@ class Recording:
 
     def keep_means(self, due: slice, x: Array, y: Array, played: Array | float = 0.0) -> None:
         """The measure, from the means at some marks. Those of the last mark are the output."""
+        if self.arrived and self.last < due.start:  # otherwise those steps are being taken again
+            return
         # A stack of single rows, so that the rounding of a value does not depend on the others.
         best_y, best_x = self.game.best_y(x[:, None])[:, 0], self.game.best_x(y[:, None])[:, 0]
         self.values[due] = self.measure.formula(best_y, best_x, played)
-        self.x, self.y = x[-1].copy(), y[-1].copy()
+        within = np.flatnonzero(self.values[due] <= self.tolerance)
+        self.arrived = len(within) > 0
+        row = within[0] if self.arrived else len(x) - 1
+        self.last, self.x, self.y = due.start + row, x[row].copy(), y[row].copy()
+
+    @property
+    def steps(self) -> int:
+        return int(self.marks[self.last])
+
+    @property
+    def halvings(self) -> Array:
+        """A runner may have gone on past the last step that counts."""
+        return self.halved_at[(self.halved_at > 0) & (self.halved_at <= self.steps)].astype(int)
+
+    def blank_up_to(self, end: int) -> None:
+        """While other starts go on to step `end`, this one has no measure and no iterates."""
+        self.xs[self.steps + 1 : end + 1] = self.ys[self.steps + 1 : end + 1] = np.nan
+        self.values[self.last + 1 :] = np.nan
+        self.products[self.last + 1 :] = self.products[self.last]
 
     def add(self, steps: range, xs: Array, ys: Array) -> None:
         """Take in the iterates of the next steps."""

@@ -1,10 +1,8 @@
 """Run a method on a game."""
 
-import warnings
-from collections.abc import Mapping
+from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
@@ -12,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from altgda.dynamics.interpreted import Interpreted
-from altgda.dynamics.options import as_recorded, as_starts, as_stepsizes
+from altgda.dynamics.options import as_recorded, as_starts, as_stepsizes, as_tolerance
+from altgda.dynamics.outcome import Run
 from altgda.dynamics.recording import Recording
 from altgda.dynamics.simplex.bursts import Tuned, has_kernel
-from altgda.errors import InputError
+from altgda.errors import InputError, warn
 from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress, as_count
 from altgda.model.arrays import Array
@@ -24,6 +23,7 @@ from altgda.model.machine import COMPILES
 from altgda.model.measures import MeasureLike, as_measure
 from altgda.model.method import Method
 from altgda.model.naming import MethodLike, as_method
+from altgda.model.printing import span
 
 # Fewer steps, over all starts, take Python less time than the compiler needs. A count decides and
 # not a clock, so that the same call always gives the same digits.
@@ -32,30 +32,13 @@ WORTH_COMPILING = 50_000
 Start = tuple[Array, Array, Recording]
 
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """The outcome of T steps. With k starts, x, y, gap, gaps, xs and ys gain a first axis."""
-
-    method: str
-    stepsize: float | Array | None
-    x: Array  # the output: the mean of iterates 1..T under the measure's weights
-    y: Array
-    gap: float | Array  # the measure after T steps: by default, the duality gap of (x, y)
-    iterations: Array  # the recorded iterations
-    gaps: Array  # the measure at each
-    products: Array  # the matrix-vector products used by then, by the start that used most
-    xs: Array | None  # iterates 0..T, if the trajectory was asked for
-    ys: Array | None
-    measure: str | list[float] = "average"
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-
-
 def run(
     game: GameLike,
     method: MethodLike = "altgda",
     *,
     stepsize: ArrayLike | None = None,
     iterations: int = 10_000,
+    tolerance: float | None = None,
     x0: ArrayLike | None = None,
     y0: ArrayLike | None = None,
     measure: MeasureLike = "average",
@@ -71,17 +54,18 @@ def run(
     one for this game. Each set has a default start, such as uniform play, and starts of shapes
     (k, n) and (k, m) run k times, spread over `threads`. `measure` is as in `worst_case`. `record`
     is "log", "all" or a list of iterations. `progress` is called with the fraction done.
+
+    With a `tolerance`, a start stops at the first recorded iteration at which its measure is at
+    most that, in the payoffs' own units. A warning says if `iterations` steps were too few.
     """
     game, method = as_game(game), as_method(method)
     T, threads = as_count(iterations), as_count(threads, "threads")
-    asked = as_measure(measure, T)
+    asked, tolerance = as_measure(measure, T), as_tolerance(tolerance)
     stepsize, schedule = as_stepsizes(method, game, stepsize, T)
     x0, y0 = as_starts(game, x0, y0)
     if method.needs_interior and not (x0.all() and y0.all()):
-        message = f"{method.name} never plays a strategy that starts at 0, so it may not converge."
-        warnings.warn(message, stacklevel=2)
+        warn(f"{method.name} never plays a strategy that starts at 0, so it may not converge.")
     several = x0.ndim == 2
-    each = slice(None) if several else 0
     x0, y0 = np.atleast_2d(x0, y0)
 
     try:
@@ -91,7 +75,7 @@ def run(
         levelled = game.levelled()
         gaps = np.empty((len(x0), len(marks)))
         kept = [
-            Recording(levelled, asked, method.power, marks, *arrays)
+            Recording(levelled, asked, method.power, marks, *arrays, tolerance)
             for arrays in zip(gaps, xs, ys, strict=True)
         ]
     except InputError:
@@ -105,21 +89,42 @@ def run(
 
     _play(method, game, schedule, [*zip(x0, y0, kept, strict=True)], threads, progress)
 
+    def each(values: Any) -> Any:
+        """One for each start, or that of the only one."""
+        return values if several else values[0].item() if values.ndim == 1 else values[0]
+
+    steps = np.array([recording.steps for recording in kept])
+    end = steps.max()
+    recorded = recorded[recorded <= end]
+    for recording in kept:
+        recording.blank_up_to(end)
     products = reduce(np.maximum, (recording.products for recording in kept))
-    return Run(
+    converged = np.array([recording.arrived for recording in kept])
+    halvings = [recording.halvings for recording in kept]
+    done = Run(
         method=method.name,
         stepsize=stepsize,
-        x=np.array([recording.x for recording in kept])[each],
-        y=np.array([recording.y for recording in kept])[each],
-        gap=gaps[:, -1] if several else float(gaps[0, -1]),
+        x=each(np.array([recording.x for recording in kept])),
+        y=each(np.array([recording.y for recording in kept])),
+        gap=each(np.array([recording.values[recording.last] for recording in kept])),
         iterations=recorded,
-        gaps=gaps[each, : len(recorded)],
+        gaps=each(gaps[:, : len(recorded)]),
         products=products[: len(recorded)],
-        xs=xs[each] if trajectory else None,
-        ys=ys[each] if trajectory else None,
+        xs=each(xs[:, : end + 1]) if trajectory else None,
+        ys=each(ys[:, : end + 1]) if trajectory else None,
         measure=asked.name,
         parameters=method.parameters,
+        steps=each(steps),
+        tolerance=tolerance,
+        converged=None if tolerance is None else each(converged),
+        halvings=(halvings if several else halvings[0]) if method.adaptive else None,
     )
+    if tolerance is not None and not converged.all():
+        warn(
+            f"{method.name} did not reach the tolerance {tolerance:g} in {T:,} steps: "
+            f"its {asked.quantity} is {span(done.gap)}."
+        )
+    return done
 
 
 def _play(
@@ -144,8 +149,7 @@ def _play(
         try:
             return _advance(Compiled(method, game, schedule), starts, threads, progress)
         except UncompilableError as reason:
-            message = f"{method.name} runs in plain Python, which is far slower: {reason}."
-            warnings.warn(message, stacklevel=3)
+            warn(f"{method.name} runs in plain Python, which is far slower: {reason}.")
     # Python code holds the interpreter's lock, so threads would gain nothing.
     return _advance(Interpreted(method, game, schedule), starts, 1, progress)
 
@@ -158,8 +162,22 @@ def _advance(
     for first in range(0, len(starts), threads):
         with ExitStack() as stack:
             group = starts[first : first + threads]
-            plays = [stack.enter_context(closing(runner.play(*start))) for start in group]
+            plays = [stack.enter_context(closing(_until_arrival(runner, *s))) for s in group]
             spread = stack.enter_context(ThreadPoolExecutor(threads)).map if threads > 1 else map
-            while done := sum(spread(lambda play: next(play, 0), plays)):
+            while any(done := list(spread(lambda play: next(play, 0), plays))):
                 if progress:
-                    progress((first * T + done) / (len(starts) * T))
+                    taken = sum(steps or T for steps in done)  # a start that has ended gives 0
+                    progress((first * T + taken) / (len(starts) * T))
+
+
+def _until_arrival(
+    runner: Tuned | Interpreted, x: Array, y: Array, recording: Recording
+) -> Generator[int, None, None]:
+    T = len(runner.schedule)
+    with closing(runner.play(x, y, recording)) as play:
+        for done in play:
+            yield T if recording.arrived else done
+            if recording.arrived:
+                break
+    if recording.arrived and isinstance(runner, Interpreted):
+        runner.check_count(x, y)

@@ -42,6 +42,12 @@ def as_schedule(stepsize: ArrayLike, iterations: int) -> Array:
     return np.broadcast_to(pairs.copy(), (iterations, 2))
 
 
+def as_constant(stepsize: Any) -> float:
+    if not np.isscalar(stepsize) and getattr(stepsize, "ndim", None) != 0:
+        raise InputError(f"This needs one constant stepsize, not {stepsize!r:.60}.")
+    return float(as_schedule(stepsize, 1)[0, 0])
+
+
 def as_fraction(value: Any, name: str, least: float) -> float:
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (is_number and least <= value < 1):

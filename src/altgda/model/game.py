@@ -19,11 +19,14 @@ from altgda.model.matrices import (
     products,
 )
 from altgda.model.own_sets import as_set
+from altgda.model.printing import described, listed
 from altgda.model.sets import ConvexSet, Strategies
 from altgda.model.simplex import Simplex, offset
 
+MOST_HALVINGS = 2100  # they take the largest float to 0
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Game:
     """min over x in X, max over y in Y, of yᵀAx.
 
@@ -38,8 +41,8 @@ class Game:
     rows_minimise: bool = False
     notes: tuple[str, ...] = ()  # what a reader decided about the file, for the user to check
     _: KW_ONLY
-    X: ConvexSet = field(default=Simplex(), repr=False)
-    Y: ConvexSet = field(default=Simplex(), repr=False)
+    X: ConvexSet = field(default=Simplex())
+    Y: ConvexSet = field(default=Simplex())
 
     def __post_init__(self) -> None:
         if not isinstance(self.rows_minimise, bool | np.bool_):
@@ -67,6 +70,13 @@ class Game:
                     f"{player} has {Z.dimension} coordinates, but A has {size} {line}s. "
                     "Rows belong to Y, and columns to X."
                 )
+
+    def __repr__(self) -> str:
+        (m, n), aim = self.payoffs.shape, "minimise" if self.rows_minimise else "maximise"
+        head = f"Game of {m} × {n} payoffs, whose rows {aim}"
+        rows = f"{self.Y.name}: {listed(self.row_labels)}".removesuffix(": ")
+        columns = f"{self.X.name}: {listed(self.column_labels)}".removesuffix(": ")
+        return "\n  ".join([described(head, rows=rows, columns=columns), *self.notes])
 
     @property
     def A(self) -> Matrix:
@@ -176,6 +186,11 @@ class Oracle:
     @cached_property
     def norm_of_A(self) -> float:
         return norms.norm(self.A)
+
+    @cached_property
+    def halved_at(self) -> Array:
+        """Algorithm 2 writes here the steps after which it halved its stepsize."""
+        return np.zeros(MOST_HALVINGS, np.int64)
 
 
 def numbered(count: int) -> tuple[str, ...]:

@@ -33,13 +33,18 @@ class Measure:
     name: str | list[float]  # as a certificate states it
     formula: Callable[[Any, Any, Any], Any]
     weights: Callable[[Array], Array] | None  # of steps t in the means; None for the method's own
-    quantity: str  # what people call it: "the {quantity} of {subject}"
+    quantity: str
     subject: str
     forgets: bool = False  # only the latest step counts
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Results are pickled by those who work in parallel, and a lambda cannot be."""
-        return as_measure, (self.name, len(self.name))
+        return named_measure, (self.name,)
+
+    @property
+    def description(self) -> str:
+        """As in "duality gap of the last iterate"."""
+        return f"{self.quantity} of {self.subject}"
 
     @property
     def reads_payoffs(self) -> bool:
@@ -94,3 +99,8 @@ def as_measure(measure: MeasureLike, iterations: int) -> Measure:
     return Measure(
         weights.tolist(), gap, lambda t: weights[t - 1], "duality gap", "a weighted average"
     )
+
+
+def named_measure(name: str | list[float]) -> Measure:
+    """The measure that a result states."""
+    return as_measure(name, len(name))

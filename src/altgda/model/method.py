@@ -3,7 +3,7 @@
 import math
 import re
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -81,16 +81,22 @@ class Method:
     @property
     def arguments(self) -> str:
         """The parameters as text: theta=0.25, beta tuned."""
-        named = (
-            f"{name} tuned" if name in self.tune else f"{name}={_shown(value)}"
-            for name, value in self.parameters.items()
-        )
-        return ", ".join([*map(_shown, self.leading), *named])
+        return as_arguments(self.parameters, self.leading, self.tune)
 
     @property
     def signature(self) -> str:
         """The source and its parameters, which together say what the method is."""
         return f"{self.source}({self.arguments})" if self.arguments else self.source
+
+
+def as_arguments(
+    parameters: Mapping[str, Any], leading: tuple[Any, ...] = (), tuned: Container[str] = ()
+) -> str:
+    named = (
+        f"{name} tuned" if name in tuned else f"{name}={_shown(value)}"
+        for name, value in parameters.items()
+    )
+    return ", ".join([*map(_shown, leading), *named])
 
 
 def shortened(text: str, length: int) -> str:

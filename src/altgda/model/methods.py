@@ -116,8 +116,9 @@ def _regret_matching(
 @built_in("adaptive-altgda", "Adaptive AltGDA", stepsize=Rule(1), linear=False, adaptive=True)
 def adaptive_altgda(game: Oracle, x: Array, y: Array, stepsizes: Stepsizes) -> Iterates:
     """AltGDA that halves η whenever the residuals r_t add up to too much (Algorithm 2)."""
-    for t, (eta_0, _) in enumerate(stepsizes):
-        if t == 0:
+    halvings = 0
+    for t, (eta_0, _) in enumerate(stepsizes, 1):
+        if t == 1:
             eta, r_sum, threshold = eta_0, 0.0, halving_threshold(game.norm_of_A, eta_0)
         x_old, y_old = x, y
         g = game.grad_x(y)
@@ -128,6 +129,8 @@ def adaptive_altgda(game: Oracle, x: Array, y: Array, stepsizes: Stepsizes) -> I
         r_sum += (-eta * g - dx) @ dx + (eta * h - dy) @ dy
         if r_sum > threshold:
             eta, r_sum = eta / 2, 0.0
+            game.halved_at[halvings] = t
+            halvings += 1
         yield x, y
 
 

@@ -16,7 +16,7 @@ from altgda.paper import rates
 from altgda.paper.theorems import THEOREM_1, THEOREM_2, local_radius
 
 if TYPE_CHECKING:
-    from altgda.dynamics.runs import Run
+    from altgda.dynamics.outcome import Run
 
 
 def origin(game: Game, methods: Mapping[str, Method], *, from_centre: bool) -> str:
@@ -43,7 +43,7 @@ def our_guarantee(game: Game, runs: Mapping[str, "Run"]) -> list[str]:
     run, eta = guaranteed
     if not rates.is_covered(sizes, eta):
         return [rate, f"This run's η = {eta:.4g} is larger, so nothing is guaranteed for it."]
-    constant, bound = (up(rates.bound(sizes, eta, T), 4) for T in (1, int(run.iterations[-1])))
+    constant, bound = (up(rates.bound(sizes, eta, T), 4) for T in (1, int(run.steps)))
     covered = f"That covers this run: the bound is {constant:g}/T = {bound:g}"
     return [rate, f"{covered}, the gap {run.gap:.4g}."]
 
@@ -88,7 +88,7 @@ def papers_guarantee(eq: Equilibrium | str, runs: Mapping[str, "Run"]) -> list[s
                 f"This run's η = {eta:.4g} is larger, so {theorem.name} does not cover it."
             )
         elif eq.interior:
-            bound = theorem.bound(eq, eta, int(run.iterations[-1]))
+            bound = theorem.bound(eq, eta, int(run.steps))
             lines.append(f"It covers this run: the bound is {bound:.4g}, the gap {run.gap:.4g}.")
         else:
             lines.append("This run's η is admissible, but its start need not be in S₀.")

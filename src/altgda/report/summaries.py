@@ -18,7 +18,7 @@ from altgda.report.names import as_cell
 if TYPE_CHECKING:  # these take a second to load, which `altgda solve` need not spend
     import pandas as pd
 
-    from altgda.dynamics.runs import Run
+    from altgda.dynamics.outcome import Run
 
 _ROUTES = {
     "saddle point": "a saddle point in pure strategies",

@@ -30,7 +30,7 @@ _ALLOWED = {
     *(value for value in vars(np).values() if isinstance(value, np.ufunc)),
     np.linalg.norm,
 }
-_ATTRIBUTES = """project_x project_y grad_x grad_y match_x match_y A norm_of_A
+_ATTRIBUTES = """project_x project_y grad_x grad_y match_x match_y A norm_of_A halved_at
     all any append argmax argmin copy cumsum dot max mean min pop shape size sum T"""
 _REFUSED = {
     "STORE_GLOBAL": "assigns to a global variable",

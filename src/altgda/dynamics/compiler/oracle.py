@@ -27,6 +27,7 @@ class Buffer(NamedTuple):
     ys: Array
     products: Array  # how many had been used at each row
     counts: Array  # the rows filled, and the products used
+    halved_at: Array
 
 
 @structref.register

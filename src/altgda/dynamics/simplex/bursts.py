@@ -5,12 +5,12 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from altgda.dynamics.recording import Recording
-from altgda.dynamics.simplex.kernels import KERNELS, kernel
+from altgda.dynamics.simplex.kernels import ETA, HALVED_AT, KERNELS, THRESHOLD, kernel
 from altgda.dynamics.simplex.moves import Side, Sparse
 from altgda.dynamics.simplex.screening import Encounter, candidates, stayed_out
 from altgda.dynamics.simplex.simd import LANES, aligned_zeros
 from altgda.model.arrays import Array
-from altgda.model.game import Game
+from altgda.model.game import MOST_HALVINGS, Game
 from altgda.model.measures import AVERAGE
 from altgda.model.method import Method
 from altgda.model.methods import halving_threshold
@@ -76,9 +76,9 @@ class Tuned:
         self.products_per_step = cost(method, 1).products
         A = game.levelled().A
         self.gains, self.n = [-A, np.ascontiguousarray(A.T)], A.shape[1]
-        eta = schedule[0, 0]
-        threshold = halving_threshold(norm(game.A), eta) if method.adaptive else 0.0
-        self.rule = np.array([eta, 0.0, threshold])
+        self.rule, eta = np.zeros(HALVED_AT + MOST_HALVINGS), schedule[0, 0]
+        if method.adaptive:
+            self.rule[ETA], self.rule[THRESHOLD] = eta, halving_threshold(norm(game.A), eta)
 
     def bursts(self) -> Iterator[range]:
         """Ranges of steps that double in length, as the orbit changes ever more slowly.
@@ -108,6 +108,7 @@ class Tuned:
                 self._burst(game, rule, total, steps, recording)
                 if all(map(stayed_out, self.gains, game.encounters(), played)):
                     break
+            recording.halved_at = rule[HALVED_AT:]
             total += game.embed(game.x.total, game.y.total)
             z = game.embed(game.x.z.values, game.y.z.values)
             other = game.embed(game.x.other.values, game.y.other.values)

@@ -25,9 +25,11 @@ from altgda.model.arrays import Array
 from altgda.model.machine import machine_code
 from altgda.model.method import Definition
 
-# A step takes the players, their stepsizes, and the adaptive rule's (η, sum of r_t, threshold).
-# It returns the two points to average.
+# A step takes the players, their stepsizes and Algorithm 2's state. It returns what to average.
 Output = tuple[Sparse, Sparse]
+
+# That state is one array. From HALVED_AT on, it lists the steps after which η was halved.
+ETA, R_SUM, THRESHOLD, STEPS, HALVINGS, HALVED_AT = range(6)
 
 
 @inlined
@@ -78,12 +80,15 @@ def pdhg(x: Side, y: Side, eta_x: float, eta_y: float, rule: Array) -> Output:
 
 @inlined
 def adaptive_altgda(x: Side, y: Side, eta_x: float, eta_y: float, rule: Array) -> Output:
-    eta, r_sum, threshold = rule[0], rule[1], rule[2]
     gradient(x, y.z)
-    r_sum += ascend_with_residual(x, eta)
+    rule[R_SUM] += ascend_with_residual(x, rule[ETA])
     gradient(y, x.z)
-    r_sum += ascend_with_residual(y, eta)
-    rule[0], rule[1] = (eta / 2, 0.0) if r_sum > threshold else (eta, r_sum)
+    rule[R_SUM] += ascend_with_residual(y, rule[ETA])
+    rule[STEPS] += 1
+    if rule[R_SUM] > rule[THRESHOLD]:
+        rule[ETA], rule[R_SUM] = rule[ETA] / 2, 0.0
+        rule[HALVED_AT + int(rule[HALVINGS])] = rule[STEPS]
+        rule[HALVINGS] += 1
     return x.z, y.z
 
 

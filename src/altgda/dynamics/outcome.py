@@ -1,0 +1,91 @@
+"""What `run` and `compare` return, and how it prints."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from altgda.model.arrays import Array
+from altgda.model.measures import named_measure
+from altgda.model.method import as_arguments
+from altgda.model.printing import described, listed, span
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """What `run` returns.
+
+    With k starts, `x`, `y`, `gap`, `gaps`, `xs`, `ys`, `steps`, `converged` and `halvings` have one
+    entry for each. If a `tolerance` stops one start before the others, its curves go on as NaN.
+    """
+
+    method: str  # a built-in name, or file.py:function
+    stepsize: float | Array | None  # as given, or the default that was used
+    x: Array  # the columns' output: the mean of their iterates under the measure's weights
+    y: Array  # the rows' output
+    gap: float | Array  # the measure after the last step: by default, the duality gap of (x, y)
+    iterations: Array  # the recorded iterations
+    gaps: Array  # the measure at each
+    products: Array  # the matrix-vector products used by then, by the start that used most
+    xs: Array | None  # the iterates from the start on, if the trajectory was asked for
+    ys: Array | None  # likewise
+    measure: str | list[float] = "average"  # its name, or its weights
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # those given to the method
+    steps: int | Array = 0  # how many were taken
+    tolerance: float | None = None  # as given
+    converged: bool | Array | None = None  # whether the tolerance was met, or None without one
+    halvings: Array | list[Array] | None = None  # the steps after which Algorithm 2 halved η
+
+    @property
+    def signature(self) -> str:
+        """The method with its parameters."""
+        return f"{self.method}({as_arguments(self.parameters)})" if self.parameters else self.method
+
+    def __repr__(self) -> str:
+        starts = f" from {len(self.x)} starts" if self.x.ndim == 2 else ""
+        return described(
+            f"Run of {self.signature} on a {self.y.shape[-1]} × {self.x.shape[-1]} game{starts}",
+            stepsize=None if self.stepsize is None else _stepsize(self),
+            steps=span(self.steps, ","),
+            halvings=None if self.halvings is None else _halvings(self.halvings),
+            gap=f"{span(self.gap)}, the {named_measure(self.measure).description}",
+            tolerance=None if self.tolerance is None else f"{self.tolerance:g}, {_verdict(self)}",
+        )
+
+
+class Comparison(dict[str, Run]):
+    """What `compare` returns: a dict of runs by name, which prints as a table."""
+
+    def __repr__(self) -> str:
+        if not self or not all(isinstance(run, Run) for run in self.values()):
+            return super().__repr__()
+        rows = [("method", "stepsize", "steps", "gap", "")]
+        for name, run in self.items():
+            verdict = "" if run.tolerance is None else f"tolerance {_verdict(run)}"
+            rows += [(name, _stepsize(run), span(run.steps, ","), span(run.gap, ".2e"), verdict)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        measure = named_measure(next(iter(self.values())).measure)
+        return "\n  ".join([f"Comparison of the {measure.description}", *lines])
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython would otherwise print any dict in its own way."""
+        printer.text(repr(self))
+
+
+def _stepsize(run: Run) -> str:
+    return "-" if run.stepsize is None else span(run.stepsize)
+
+
+def _verdict(run: Run) -> str:
+    met = np.asarray(run.converged)
+    if met.any() and not met.all():
+        return f"met from {met.sum()} of {met.size} starts"
+    return "met" if met.all() else "not met"
+
+
+def _halvings(halvings: Array | list[Array]) -> str:
+    if isinstance(halvings, list):
+        return span([len(steps) for steps in halvings], ",")
+    return f"after step {listed(halvings.tolist())}" if len(halvings) else "none"
