@@ -6,8 +6,8 @@ import job
 
 from altgda.formats import results
 from altgda.model.method import Method
-from altgda.pep.bounds import Bound
 from altgda.pep.landscape import Sample
+from altgda.pep.outcome import Bound
 
 STATED = "stepsize", "lower", "upper", "floor", "covers"
 

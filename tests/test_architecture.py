@@ -22,9 +22,11 @@ MAY_IMPORT = {
     "paper": BASE | {"checker", "dynamics", "equilibria"},
     "audit": BASE | {"checker", "pep"},
     "report": BASE | {"checker", "dynamics", "equilibria", "paper"},
+    "notebook": BASE | {"checker", "dynamics", "equilibria", "paper", "pep", "report"},
     "cli": BASE | {"checker", "dynamics", "equilibria", "paper", "pep", "report"},
 }
-MODULES = [file for file in PACKAGE.rglob("*.py") if file != PACKAGE / "__init__.py"]
+PUBLIC = PACKAGE / "__init__.py", PACKAGE / "paper/__init__.py"  # they import only when asked
+MODULES = [file for file in PACKAGE.rglob("*.py") if file not in PUBLIC]
 
 
 def layer(file):
@@ -60,7 +62,7 @@ def test_the_mathematics_knows_nothing_of_snakemake_and_computing_nothing_of_plo
     for file in MODULES:
         text = file.read_text()
         assert "snakemake" not in text or layer(file) == "cli"
-        assert "matplotlib" not in text or layer(file) == "report"
+        assert "matplotlib" not in text or layer(file) in ("report", "notebook")
 
 
 @pytest.mark.parametrize("script", ["search", "dynamics", "theory", "plot_example", "run_game"])
@@ -75,7 +77,8 @@ def test_a_fingerprint_covers_every_module_that_python_loads(script):
 
 def test_package_files_hold_no_code_that_a_fingerprint_would_miss():
     for file in PACKAGE.glob("*/**/__init__.py"):
-        assert file.parent.name in ("cli", "checker") or len(file.read_text().splitlines()) == 1
+        is_empty = len(file.read_text().splitlines()) == 1
+        assert is_empty or file in PUBLIC or file.parent.name in ("cli", "checker")
 
 
 def test_a_users_file_brings_its_modules_their_packages_and_the_files_that_it_names(

@@ -14,7 +14,7 @@ from altgda.equilibria.support import equilibrium
 from altgda.paper.claims import empirical, ours, theory
 from altgda.paper.claims.headlines import headlines
 from altgda.paper.claims.ledger import to_frame
-from altgda.paper.energy import energy, residuals, shifted_energy
+from altgda.paper.energies import energy, residuals, shifted_energy
 from altgda.paper.instances import EXAMPLES
 from altgda.report import ledger as page
 

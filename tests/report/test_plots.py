@@ -17,7 +17,8 @@ from altgda.model.methods import BUILT_IN
 from altgda.model.naming import as_method
 from altgda.report import latex, pages
 from altgda.report.names import Look, looks, slots
-from altgda.report.plots.comparison import comparison_figure
+from altgda.report.plots.comparison import comparison_figure, ternary_figure
+from altgda.report.plots.experiments import methods_figure
 from altgda.report.plots.panels import thinned
 from altgda.report.plots.style import save
 from altgda.report.plots.worst_cases import worst_case_figure
@@ -82,3 +83,23 @@ def test_a_figure_without_data_is_refused_and_one_point_is_enough(tmp_path):
     ax.plot([1], [1], "o")
     save(fig, tmp_path / "a.png")
     assert (tmp_path / "a.png").exists()
+
+
+@pytest.mark.parametrize("stepsize", [None, 0.1])
+def test_a_long_orbit_is_not_drawn_as_a_solid_block(stepsize):
+    game = altgda.Game([[0, -1, 2], [1, 0, -1], [-1, 1, 0]], tuple("abc"), tuple("abc"))
+    run = altgda.run(game, stepsize=stepsize, iterations=10_000, trajectory=True)
+    for ax in ternary_figure(game, "", run.xs, run.ys, run.x, run.y).axes[:2]:
+        lines = [line.get_xydata() for line in ax.lines]
+        ink = sum(np.linalg.norm(np.diff(line, axis=0), axis=1).sum() for line in lines)
+        width = np.linalg.norm(np.ptp(np.vstack(lines), axis=0))
+        assert 3 * width < ink < 30 * width  # a line through every step is over 500 widths long
+        assert len(ax.collections[0].get_offsets()) > 100
+
+
+def test_the_methods_figure_states_its_stepsize():
+    curve = {"distribution": "normal", "size": "2x3", "iteration": [1, 9], "mean_gap": [1, 0.1]}
+    runs = {"rm+": np.nan, "altgda": 0.03}
+    curves = [pd.DataFrame(curve).assign(method=m, stepsize=runs[m], std_gap=0) for m in runs]
+    fig = methods_figure(pd.concat(curves), looks(BUILT_IN), AVERAGE)
+    assert r"$t$ at $\eta$ = 0.03 (" in fig.get_supxlabel()

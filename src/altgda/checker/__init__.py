@@ -42,13 +42,21 @@ __all__ = [
 
 
 class Proven(Statement):
-    """A statement that was checked. The two names below are None if it has no floor.
+    """What `verify` returns: the statement that was checked, in fractions.
 
-    They are not among the tuple's fields, so it unpacks into the same seven either way.
+    It unpacks into `method`, `measure`, `iterations`, `stepsize`, `lower`, `upper` and `steps`, the
+    method's recurrences. The two names below are None if it has no floor.
     """
 
     floor: Fraction | None = None  # no worst case is lower, at any constant stepsize that it covers
     covers: tuple[Fraction, Stepsize] | None = None  # (0, inf) is every η > 0
+
+    def __repr__(self) -> str:
+        lines = [f"Proven of {self.method} after {self.iterations} steps"]
+        lines += [f"  the worst case is between {float(self.lower)} and {float(self.upper)}"]
+        if self.floor is not None:
+            lines += [f"  no constant stepsize that it covers goes below {float(self.floor)}"]
+        return "\n".join(lines)
 
 
 def verify(file: str | Path) -> Proven:

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from altgda.equilibria.answer import Answer
@@ -12,22 +12,43 @@ from altgda.errors import InputError
 from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress
 from altgda.model.arrays import Array, as_floats
-from altgda.model.game import Game
+from altgda.model.game import Game, numbered
+from altgda.model.printing import described, listed
+from altgda.model.rounding import up
+from altgda.model.sets import Strategies
 
 Behaviour = dict[str, dict[str, float]]  # by information set, each action's probability
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solution:
+    """What `solve` returns."""
+
     value: float  # in the payoffs as they were written, even if the rows minimise
     gap: float  # the true value is within this of `value`
-    row_strategy: Array
-    column_strategy: Array
-    route: str  # docs/games.md lists them
-    row_behaviour: Behaviour | None = field(default=None, repr=False)  # on a treeplex
-    column_behaviour: Behaviour | None = field(default=None, repr=False)
-    row_labels: tuple[str, ...] = field(default=(), repr=False)
-    column_labels: tuple[str, ...] = field(default=(), repr=False)
+    row_strategy: Array  # y, which on a tree is in sequence form
+    column_strategy: Array  # x
+    route: str  # how it was found
+    row_behaviour: Behaviour | None = None  # on a tree, each action's probability at each set
+    column_behaviour: Behaviour | None = None  # likewise
+    row_labels: tuple[str, ...] = ()  # the game's, if it has any
+    column_labels: tuple[str, ...] = ()  # likewise
+    are_probabilities: bool = True  # or else a strategy is a point of some other set
+
+    def __repr__(self) -> str:
+        return described(
+            f"Solution of a {len(self.row_strategy)} × {len(self.column_strategy)} game",
+            value=f"{self.value!r}, to within {up(self.gap, 2):g}",
+            rows=_played(self.row_strategy, self.row_labels, self.row_behaviour),
+            columns=_played(self.column_strategy, self.column_labels, self.column_behaviour),
+        )
+
+
+def _played(strategy: Array, labels: tuple[str, ...], behaviour: Behaviour | None) -> str:
+    if behaviour is not None:
+        return f"a behaviour strategy at {listed([*behaviour]) or 'no information set'}"
+    labels = labels or numbered(len(strategy))
+    return listed([f"{labels[k]}: {strategy[k]:.4g}" for k in strategy.nonzero()[0]]) or "0"
 
 
 def solve(
@@ -61,6 +82,7 @@ def solve(
         column_behaviour=game.X.behaviour(x),
         row_labels=game.row_labels,
         column_labels=game.column_labels,
+        are_probabilities=isinstance(game.X, Strategies) and isinstance(game.Y, Strategies),
     )
 
 

@@ -12,6 +12,7 @@ from altgda.equilibria.solution import Solution, solve
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
 from altgda.model.game import Game
+from altgda.model.printing import described, listed
 from altgda.model.simplex import duality_gap, normalised
 
 # For payoffs scaled to [-1, 1]: the largest gap accepted, and the least number taken for positive.
@@ -20,19 +21,26 @@ RESOLUTION = 1e-9
 LP_PAYOFFS = 20_000  # above this many, the search for a maximal support takes too long
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Equilibrium:
-    """Strategies that are exactly zero off their supports, the value, the paper's δ, and ‖A‖."""
+    """An equilibrium of maximal support, in the convention in which the rows maximise."""
 
-    x: Array
-    y: Array
-    value: float
-    delta: float
-    norm: float
+    x: Array  # the columns' strategy, exactly zero off its support
+    y: Array  # the rows'
+    value: float  # yᵀAx
+    delta: float  # the paper's δ
+    norm: float  # ‖A‖
 
     @property
     def interior(self) -> bool:
+        """Whether every strategy is played."""
         return bool(self.x.all() and self.y.all())
+
+    def __repr__(self) -> str:
+        x, y = (listed([f"{p:.4g}" for p in z]) for z in (self.x, self.y))
+        numbers = {name: f"{getattr(self, name):.6g}" for name in ("value", "delta", "norm")}
+        where = "in the interior" if self.interior else "on the boundary"
+        return described(f"Equilibrium {where}", x=x, y=y, **numbers)
 
 
 def equilibrium(payoffs: ArrayLike) -> Equilibrium:

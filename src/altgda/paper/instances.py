@@ -34,13 +34,13 @@ def random_starts(n: int, m: int, count: int) -> tuple[Array, Array]:
 
 
 def interior_example() -> tuple[Array, Array, Array]:
-    """Rock-paper-scissors and its start (Figure 2)."""
+    """Rock-paper-scissors and its start, as A, x0, y0 (Figure 2)."""
     A = np.array([[0.0, 1, -1], [-1, 0, 1], [1, -1, 0]])
     return A, np.array([1.0, 0, 0]), np.array([0.0, 1, 0])
 
 
 def boundary_example() -> tuple[Array, Array, Array]:
-    """A 3 × 3 game without an interior equilibrium, and its start (Figure 3)."""
+    """A 3 × 3 game without an interior equilibrium, and its start, as A, x0, y0 (Figure 3)."""
     return random_game("normal", 3, 3, seed=1), np.full(3, 1 / 3), np.full(3, 1 / 3)
 
 

@@ -1,14 +1,13 @@
 """Our bounds for every horizon, which docs/rates.md proves. Their constants stand only here."""
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
-from altgda.errors import InputError
+from altgda.errors import InputError, warn
 from altgda.formats.objects import GameLike, as_game
-from altgda.model.arguments import as_count, as_schedule
+from altgda.model.arguments import as_constant, as_count
 from altgda.model.arrays import Array
 from altgda.model.game import Game
 from altgda.model.matrices import is_dense, is_operator
@@ -48,10 +47,7 @@ def guarantee(game: GameLike, *, stepsize: float, iterations: int) -> float:
     of the two sets. Any other stepsize raises an InputError. Where no bound on L that covers the
     stepsize can be proven, as for a LinearOperator, a warning says so. docs/rates.md has the proof.
     """
-    game, T = as_game(game), as_count(iterations)
-    if not np.isscalar(stepsize) and getattr(stepsize, "ndim", None) != 0:
-        raise InputError(f"The guarantee needs one constant stepsize, not {stepsize!r:.60}.")
-    eta = float(as_schedule(stepsize, 1)[0, 0])
+    game, T, eta = as_game(game), as_count(iterations), as_constant(stepsize)
     proven = sizes_of(game)
     estimate = (
         math.inf if is_dense(game.payoffs) or is_covered(proven, eta) else MARGIN * game.coupling
@@ -65,10 +61,9 @@ def guarantee(game: GameLike, *, stepsize: float, iterations: int) -> float:
         )
     if is_estimated:
         remedy = f"Stepsizes up to {largest_stepsize(proven, 4):g} have a proven one."
-        warnings.warn(
+        warn(
             f"This guarantee rests on an estimate of L, {sizes.coupling:.4g}, and not on a proven "
-            f"upper bound. {'An operator has none.' if is_operator(game.payoffs) else remedy}",
-            stacklevel=2,
+            f"upper bound. {'An operator has none.' if is_operator(game.payoffs) else remedy}"
         )
     return bound(sizes, eta, T)
 

@@ -5,45 +5,30 @@ at most ‖A‖ times the worst case at stepsize η‖A‖.
 """
 
 import math
-import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.errors import SolverError
+from altgda.errors import SolverError, warn
 from altgda.model.arguments import Progress, as_fraction, as_range
 from altgda.model.measures import MeasureLike
 from altgda.model.naming import MethodLike, as_method
-from altgda.pep.certificate import DECIMALS, Certificate, certify, with_floor
+from altgda.pep.certificate import DECIMALS, certify, with_floor
 from altgda.pep.landscape import Landscape, Sample
 from altgda.pep.linearity import nonlinearity
+from altgda.pep.outcome import Bound
 from altgda.pep.pieces import Piece, Pieces
 from altgda.pep.problem import OWN_SOLVER, Problem, pose
 from altgda.pep.search import Plan
 from altgda.pep.solver.starts import Near
 from altgda.pep.sweep import FINEST, Cover, budget, sweep
-from altgda.pep.worst_game import WorstGame, worst_game
+from altgda.pep.worst_game import worst_game
 
 AGREEMENT = 1e-4  # how far a general solver's value may be from the proven interval
-
-
-@dataclass(frozen=True, eq=False)
-class Bound:
-    """The worst case is proven to lie in [lower, upper]. `value` is what the solver reached."""
-
-    value: float
-    lower: float
-    upper: float
-    stepsize: Any  # a float, or an array for a schedule
-    certificate: Certificate = field(repr=False)
-    game: WorstGame = field(repr=False)
-    parameters: Mapping[str, Any] = field(default_factory=dict)  # those given, and those tuned
-    floor: float | None = None  # proven: no constant stepsize that it covers has a lower worst case
-    covers: tuple[float, float] | None = None  # (0, inf) is every η > 0
 
 
 def worst_case(
@@ -145,10 +130,9 @@ def optimise(
         problem = problem.at(P.parameters(tuned))
 
     if prove and (cause := nonlinearity(problem.method, problem.iterations)):
-        warnings.warn(
+        warn(
             "A method that is not seen to be linear in its stepsize gets no floor, and its best "
-            f"stepsize is the result of a search. {cause}",
-            stacklevel=3,
+            f"stepsize is the result of a search. {cause}"
         )
         prove = None
     if not prove:
@@ -165,10 +149,9 @@ def optimise(
 
 def _at_best(problem: Problem, plan: Plan, best: Sample, near: Near | None = None) -> Bound:
     if plan.widen and best.stepsize in plan.limits:
-        warnings.warn(
+        warn(
             f"The worst case of {problem.method.name} at T = {problem.iterations} still falls at "
-            f"stepsize {best.stepsize:g}, where the search ends.",
-            stacklevel=4,
+            f"stepsize {best.stepsize:g}, where the search ends."
         )
     eta = float(np.clip(best.stepsize, *plan.limits))  # rounding may cross a limit
     return bound(problem, eta, near=near)
@@ -178,12 +161,11 @@ def _with_floor(found: Bound, cover: Cover, fraction: float) -> Bound:
     certificate = with_floor(found.certificate, cover.low, cover.high, cover.games)
     method, T, floor = (certificate.fields[key] for key in ("method", "iterations", "floor"))
     if floor < (1 - fraction) * found.upper:
-        warnings.warn(
+        warn(
             f"The floor of {method} at T = {T} is proven only at {floor:.4g}, which is not within "
             f"{fraction:g} of the best worst case, {found.upper:.4g}. A closer one would pass the "
             f"budget of {budget(fraction)} solves, as it does where the worst case is flat in the "
-            "stepsize.",
-            stacklevel=4,
+            "stepsize."
         )
     return replace(found, certificate=certificate, floor=floor, covers=(cover.low, cover.high))
 

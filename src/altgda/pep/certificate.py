@@ -16,6 +16,7 @@ from altgda.formats.storage import write_text
 from altgda.model.arguments import Progress, as_schedule
 from altgda.model.arrays import Array
 from altgda.model.method import shortened
+from altgda.model.printing import described
 from altgda.pep.problem import Problem
 from altgda.pep.sdp import SDP
 from altgda.pep.solver import interior_point
@@ -27,9 +28,15 @@ MAX_WIDTH, DECIMALS = 1e-6, 9
 
 @dataclass(frozen=True, repr=False)
 class Certificate:
-    """A proof of both bounds and of any floor, as docs/certificates.md describes."""
+    """A proof of both bounds and of any floor, which `verify` checks."""
 
-    fields: dict[str, Any]
+    fields: dict[str, Any]  # those of the file
+
+    def __repr__(self) -> str:
+        stated = "method", "iterations", "lower", "upper", "floor"
+        return described(
+            "Certificate", **{k: str(self.fields[k]) for k in stated if k in self.fields}
+        )
 
     def text(self) -> str:
         """JSON with one line per field, so that the statement can be read at the top."""
@@ -40,6 +47,7 @@ class Certificate:
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     def save(self, file: str | Path) -> None:
+        """Write the text to a file."""
         write_text(file, self.text())
 
     def without_floor(self) -> "Certificate":

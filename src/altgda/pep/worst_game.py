@@ -9,6 +9,7 @@ from altgda.formats.worst_games import write_worst_game
 from altgda.model.arguments import as_schedule
 from altgda.model.arrays import Array
 from altgda.model.game import Game, Oracle
+from altgda.model.printing import described
 from altgda.model.shapes import Hull
 from altgda.model.stepping import iterates
 from altgda.pep.certificate import Certificate
@@ -33,8 +34,13 @@ class WorstGame(Oracle):
         super().__init__(Game(np.eye(X.shape[1]), X=Hull(X, X[1]), Y=Hull(Y, Y[1])))
         self.X, self.Y, self._problem, self._schedule = X, Y, problem, schedule
 
+    def __repr__(self) -> str:
+        rows, columns = (f"the hull of {len(Z)} points" for Z in (self.Y, self.X))
+        heading = f"Worst game, with A = I in {self.X.shape[1]} dimensions"
+        return described(heading, rows=rows, columns=columns)
+
     def replay(self) -> Replay:
-        """Run the method's own definition on this game."""
+        """Run the method's own definition on this game, and return `xs`, `ys` and `gap`."""
         problem, starts = self._problem, (self.X[1].copy(), self.Y[1].copy())
         pairs = iterates(problem.method, self, *starts, self._schedule)
         xs, ys = np.array([np.array(pair) for pair in pairs]).swapaxes(0, 1)
@@ -43,6 +49,7 @@ class WorstGame(Oracle):
         return Replay(xs, ys, float(problem.measure.formula(best_y, best_x, w @ np.vecdot(ys, xs))))
 
     def save(self, file: str | Path) -> None:
+        """Write it as JSON, which `read_game` reads."""
         write_worst_game(file, self.X, self.Y, *self.game.centres())
 
 

@@ -32,14 +32,9 @@ def looks(methods: Mapping[str, Method], slot: Mapping[str, int] | None = None) 
     return {name: Look(caption(method), slot[name]) for name, method in methods.items()}
 
 
-def described(measure: Measure) -> str:
-    """As in "duality gap of the last iterate"."""
-    return f"{measure.quantity} of {measure.subject}"
-
-
 def worst_of(measure: Measure) -> str:
     """What a worst case bounds. The paper's own measure needs no more words than the paper's."""
-    return described(measure) if measure.weights else measure.quantity
+    return measure.description if measure.weights else measure.quantity
 
 
 def capitalised(text: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from altgda.equilibria.support import Equilibrium
 from altgda.model.arrays import Array
 from altgda.model.simplex import duality_gap
-from altgda.paper.energy import energy, residuals, shifted_energy
+from altgda.paper.energies import energy, residuals, shifted_energy
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from altgda.model.arrays import Array
 from altgda.model.game import Game
 from altgda.model.measures import Measure
-from altgda.report.names import Look, as_cell, capitalised, described
+from altgda.report.names import Look, as_cell, capitalised
 from altgda.report.plots.panels import gap_curve, legend_above, signed_axis, simplex, trajectory
 from altgda.report.plots.style import figure, line_style, plain, styled
 
@@ -23,13 +23,12 @@ def comparison_figure(
     for method, look in looks.items():
         curve = curves[curves["method"] == as_cell(method)]
         gaps, style = curve["gap"].to_numpy(), line_style(look)
-        style["marker"] = "o" if len(gaps) == 1 else None
         if gaps.max() <= 0 and not signed:  # a log axis cannot show it
             style["label"] += " (gap 0)"
         gap_curve(ax, curve["products"].to_numpy(), gaps, signed=signed, **style)
     if signed:
         signed_axis(ax)
-    ax.set(xlabel="Matrix-vector products", ylabel=capitalised(described(measure)))
+    ax.set(xlabel="Matrix-vector products", ylabel=capitalised(measure.description))
     ax.set_title(plain(name, 60))
     legend_above(fig, ax)
     return fig
@@ -45,7 +44,7 @@ def ternary_figure(
     players = ("Rows", game.row_labels, ys, y_star), ("Columns", game.column_labels, xs, x_star)
     for place, (player, labels, points, star) in enumerate(players):
         ax = simplex(fig, grid[place], [plain(label, 12) for label in labels], star, ticks=True)
-        ax.set_title(player, pad=22)
+        ax.set_title(player, loc="left")
         scale = trajectory(ax, points)
     fig.colorbar(
         scale,

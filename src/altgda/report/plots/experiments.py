@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from altgda.model.measures import Measure
 from altgda.model.methods import ALTGDA
-from altgda.report.names import Look, capitalised, described
+from altgda.report.names import Look, capitalised
 from altgda.report.plots.panels import gap_curve, legend_above, signed_axis, slope_guide
 from altgda.report.plots.style import DASHES, colour, figure, line_style, plain, styled
 
@@ -25,7 +25,9 @@ TITLES = {
 
 @styled
 def methods_figure(curves: pd.DataFrame, looks: Mapping[str, Look], measure: Measure) -> Figure:
-    return _grid(curves, "method", lambda method: line_style(looks[method]), measure)
+    """All the methods that take a stepsize have the same one."""
+    at = "".join(rf" at $\eta$ = {eta:g}" for eta in curves["stepsize"].dropna().unique())
+    return _grid(curves, "method", lambda method: line_style(looks[method]), measure, at)
 
 
 @styled
@@ -50,7 +52,7 @@ def _grid(
     by: str,
     style: Callable[[Any], dict[str, Any]],
     measure: Measure,
-    whose: str = "",
+    detail: str,
 ) -> Figure:
     names = [name for name in TITLES if name in set(curves["distribution"])]
     rows, columns = math.ceil(len(names) / 3), min(3, len(names))
@@ -68,7 +70,7 @@ def _grid(
             slope_guide(ax, (T**0.55, T), ends[ends > 0].min() / 4, -1, label="slope −1")
         ax.set_title(TITLES[name])
     size = curves["size"].iloc[0].replace("x", " × ")
-    fig.supxlabel(f"Iteration $t${whose} (games of size {size})")
-    fig.supylabel(f"{capitalised(described(measure))} (mean ± s.d.)")
+    fig.supxlabel(f"Iteration $t${detail} (games of size {size})")
+    fig.supylabel(f"{capitalised(measure.description)} (mean ± s.d.)")
     legend_above(fig, fig.axes[0])
     return fig

@@ -10,13 +10,14 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from altgda.model.arrays import Array
 from altgda.report.plots.style import COLOURS, GUIDE
 
 LEGEND_ROW = 0.16  # inches
+CROSSINGS, DOTS = 24, 500  # of a trajectory
 
 
 def thinned(values: Array, bins: int = 600) -> Array:
@@ -43,7 +44,7 @@ def gap_curve(
     """
     keep = thinned(gaps)
     t, gaps = t[keep], gaps[keep]
-    (line,) = ax.plot(t, gaps, **look)
+    (line,) = ax.plot(t, gaps, marker="o" if len(t) == 1 else None, **look)
     if spread is not None:
         # A log axis cannot show a band that reaches 0, so it is cut at a tenth of the mean.
         low = np.maximum(gaps - spread[keep], -np.inf if signed else gaps / 10)
@@ -74,17 +75,20 @@ def slope_guide(ax: Axes, t: tuple[float, float], end: float, exponent: float, *
 
 
 def numbered_log_axes(ax: Axes, x: bool = True, y: bool = True) -> None:
-    """Log axes that span about a decade or less, labelled with plain numbers."""
+    """Log axes that are labelled with plain numbers."""
     ax.set(xscale="log" if x else "linear", yscale="log" if y else "linear")
     for axis in [ax.xaxis] * x + [ax.yaxis] * y:
         low, high = axis.get_data_interval()
         evenly = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10])
-        axis.set_major_locator(evenly if 0 < high < 2.5 * low else LogLocator(subs=(1, 2, 3, 5)))
+        by_decade = LogLocator(subs=(1, 2, 3, 5) if high < 100 * low else (1,))
+        axis.set_major_locator(evenly if 0 < high < 2.5 * low else by_decade)
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())
 
 
-def simplex(fig: Figure, place: Any, labels: list[str], equilibrium: Array, *, ticks: bool) -> Any:
+def simplex(
+    fig: FigureBase, place: Any, labels: list[str], equilibrium: Array, *, ticks: bool
+) -> Any:
     """Ternary axes whose corners are the pure strategies, with a star at the equilibrium."""
     ax: Any = fig.add_subplot(place, projection="ternary")
     for axis, label in zip((ax.taxis, ax.laxis, ax.raxis), labels, strict=True):
@@ -99,13 +103,28 @@ def simplex(fig: Figure, place: Any, labels: list[str], equilibrium: Array, *, t
 
 
 def trajectory(ax: Any, points: Array) -> ScalarMappable:
-    """A trajectory on ternary axes, coloured by time. Returns the scale, for a colour bar."""
+    """A trajectory on ternary axes, coloured by time. Returns the scale, for a colour bar.
+
+    A line through every step of a long orbit would fill it with ink, so the line ends once it has
+    crossed the orbit a few times. Some of the later iterates follow as dots.
+    """
     T = len(points) - 1
     scale = ScalarMappable(LogNorm(1, max(T, 2)), sns.color_palette("viridis_r", as_cmap=True))
-    edges = np.unique([0, *np.geomspace(1, T, 120).round().astype(int)])
+    moves, width = (
+        np.linalg.norm(np.diff(points, axis=0), axis=1),
+        np.linalg.norm(np.ptp(points, axis=0)),
+    )
+    # A long move cuts across the orbit, where short ones go round it, so it counts for more.
+    ink = np.cumsum(moves * (1 + 4 * moves / (width or 1)))
+    joined = max(1, ink.searchsorted(CROSSINGS * width, side="right"))
+    edges = np.unique([0, *np.geomspace(1, joined, 120).round().astype(int)])
     for a, b in pairwise(edges):
         colour = scale.to_rgba(np.array(b))
         ax.plot(*points[a : b + 1].T, color=colour, linewidth=0.7, clip_on=False, zorder=3)
+    if joined < T:
+        later = np.unique(np.geomspace(joined, T, DOTS).round().astype(int))
+        dots = {"s": 2, "linewidths": 0, "clip_on": False, "zorder": 4}
+        ax.scatter(*points[later].T, c=scale.to_rgba(later), label="later iterates", **dots)
     hollow = {"color": "k", "markerfacecolor": "w", "markersize": 4, "markeredgewidth": 0.7}
     ax.plot(*points[0], "o", label="start", zorder=5, clip_on=False, **hollow)
     return scale

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, wraps
+from io import BytesIO
 from itertools import product
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -21,6 +22,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 WIDTH = 5.5  # inches
+SCREEN_WIDTH = 700  # pixels
 COLOURS = [sns.color_palette("colorblind")[i] for i in (0, 3, 2, 4, 1, 9, 5, 7)]
 COLOURS += ["#332288", "#882255", "#999933", "#000000", "#e8c800", "#117733"]  # after Paul Tol's
 DASHES = ["-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1.2)), (0, (7, 2))]
@@ -42,9 +44,20 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     return wrapper
 
 
+class PaperFigure(Figure):
+    """It keeps our style whenever it is drawn, and a notebook shows it without pyplot."""
+
+    draw = styled(Figure.draw)
+    savefig = styled(Figure.savefig)
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        self.savefig(picture := BytesIO(), format="png")
+        return picture.getvalue(), {"width": SCREEN_WIDTH}
+
+
 def figure(height: float) -> Figure:
     """Call this inside a `styled` function."""
-    return Figure(figsize=(WIDTH, height))
+    return PaperFigure(figsize=(WIDTH, height))
 
 
 def plain(text: str, length: int) -> str:

@@ -18,7 +18,10 @@ def shifted_energy(A: Array, eq: Equilibrium, eta: float, xs: Array, ys: Array) 
     return np.vecdot(dx, dx) + np.vecdot(dy, dy) - eta * np.vecdot(dy @ A, dx)
 
 
-def residuals(A: Array, eta: float, xs: Array, ys: Array) -> Array:
-    """r_t at t = 0..T − 1: what each projection removed, times the move that remained."""
+def residuals(A: Array, eta: float | Array, xs: Array, ys: Array) -> Array:
+    """r_t at t = 0..T − 1: what each projection removed, times the move that remained.
+
+    A column of stepsizes gives each step its own.
+    """
     dx, dy = np.diff(xs, axis=0), np.diff(ys, axis=0)
     return np.vecdot(-eta * ys[:-1] @ A - dx, dx) + np.vecdot(eta * xs[1:] @ A.T - dy, dy)

@@ -1,0 +1,164 @@
+"""The names of `altgda.paper`. Each checks its arguments, and calls what the build calls."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from altgda.dynamics.comparison import start
+from altgda.dynamics.outcome import Run
+from altgda.equilibria.support import Equilibrium as Equilibrium
+from altgda.equilibria.support import equilibrium_of_any_size
+from altgda.errors import InputError
+from altgda.formats.objects import GameLike, as_game
+from altgda.model.arguments import as_constant, as_count
+from altgda.model.arrays import Array
+from altgda.model.game import Game
+from altgda.model.measures import named_measure
+from altgda.model.methods import ALTGDA, SIMGDA
+from altgda.notebook.tables import stepsizes_at
+from altgda.paper import energies, instances
+from altgda.paper.example import example_run
+from altgda.paper.instances import boundary_example as boundary_example
+from altgda.paper.instances import interior_example as interior_example
+from altgda.pep.sdp import check_size
+
+if TYPE_CHECKING:  # each takes a second to load
+    import cvxpy
+    from matplotlib.figure import Figure
+
+
+def random_game(distribution: str, n: int, m: int, seed: int = 42) -> Array:
+    """The paper's random game of size "n × m": x has n strategies, so A has shape (m, n).
+
+    `distribution` is "uniform", "randint", "binary", "normal", "lognormal" or "exponential". The
+    paper's sizes are 10 × 20, 30 × 60 and 60 × 120.
+    """
+    if not isinstance(distribution, str) or distribution not in instances.DISTRIBUTIONS:
+        known = ", ".join(instances.DISTRIBUTIONS)
+        raise InputError(f"Unknown distribution {distribution!r:.60}. Choose one of {known}.")
+    if not (isinstance(seed, int | np.integer) and 0 <= seed < 2**32):
+        raise InputError(f"seed must be a whole number from 0 to 2³² − 1, but it is {seed!r:.60}.")
+    return instances.random_game(distribution, as_count(n, "n"), as_count(m, "m"), seed)
+
+
+def random_starts(n: int, m: int, count: int = 10) -> tuple[Array, Array]:
+    """The paper's starts on a game of size "n × m": x0 of shape (count, n), y0 of (count, m)."""
+    return instances.random_starts(as_count(n, "n"), as_count(m, "m"), as_count(count, "count"))
+
+
+def equilibrium(game: GameLike) -> Equilibrium:
+    """The equilibrium of which the paper speaks: one that plays all that any equilibrium plays."""
+    return equilibrium_of_any_size(_as_table(game).A)
+
+
+def delta(game: GameLike) -> float:
+    """δ: the least probability played, or the least loss of an unplayed strategy over ‖A‖."""
+    return equilibrium(game).delta
+
+
+def energy(game: GameLike, run: Run) -> Array:
+    """E = ‖x − x*‖² + ‖y − y*‖² − η yᵀAx at each iterate of a run, from the start on.
+
+    The run needs `trajectory=True` and a constant stepsize. Several starts give a row each.
+    """
+    return _energy(energies.energy, game, run)
+
+
+def shifted_energy(game: GameLike, run: Run) -> Array:
+    """V = ‖x − x*‖² + ‖y − y*‖² − η (y − y*)ᵀA(x − x*), as `energy` gives E."""
+    return _energy(energies.shifted_energy, game, run)
+
+
+def residual(game: GameLike, run: Run) -> Array:
+    """r_t for each step of a run of AltGDA or of Algorithm 2, which needs `trajectory=True`.
+
+    It is ⟨−ηAᵀy_t − Δx, Δx⟩ + ⟨ηAx_{t+1} − Δy, Δy⟩, which is 0 unless a projection bites.
+    """
+    A, paths = _trajectories(game, run)
+    if run.method != ALTGDA.name and run.halvings is None:
+        raise InputError(f"The residual is that of AltGDA's steps, but this run is {run.method}'s.")
+    found = []
+    for k, (xs, ys) in enumerate(paths):
+        eta_x, eta_y = np.hsplit(stepsizes_at(run, np.arange(1, len(xs)), k), 2)
+        if (eta_x != eta_y).any():
+            raise InputError("The residual needs a run in which both players have one stepsize.")
+        found.append(energies.residuals(A, eta_x, xs, ys))
+    return np.array(found) if run.x.ndim == 2 else found[0]
+
+
+def panels(
+    game: GameLike,
+    *,
+    stepsize: float = 0.01,
+    iterations: int = 100_000,
+    x0: ArrayLike | None = None,
+    y0: ArrayLike | None = None,
+) -> "Figure":
+    """Figures 2 and 3 for any 3 × 3 game: AltGDA's iterates, its gap and its energy.
+
+    The default start is that of `compare`.
+    """
+    from altgda.report.plots.trajectories import trajectory_figure
+
+    game = _as_table(game)
+    if game.payoffs.shape != (3, 3):
+        m, n = game.payoffs.shape
+        raise InputError(f"The panels need a 3 × 3 game, but this is {m} × {n}.")
+    if x0 is None and y0 is None:
+        x0, y0 = start(game, ALTGDA)
+    shown = example_run(game.A, x0, y0, as_constant(stepsize), as_count(iterations))
+    return trajectory_figure(shown, {"x": game.column_labels, "y": game.row_labels})
+
+
+def two_gram_sdp(method: str = "altgda", *, iterations: int, stepsize: float) -> "cvxpy.Problem":
+    """The worst case of "altgda" or "simgda" as the paper prints it, as a CVXPY problem.
+
+    Its two variables are the Gram matrices of the two players' spaces. Its optimum is that of
+    `worst_case`, which is far faster. Solvers often call their answer to this form inaccurate.
+    """
+    from altgda.pep.two_gram import paper_form
+
+    if method not in (ALTGDA.name, SIMGDA.name):
+        raise InputError(f"The paper's SDP is for altgda and simgda, not {method!r:.60}.")
+    T = as_count(iterations)
+    check_size(2 * T + 4)
+    return paper_form(T, as_constant(stepsize), alternating=method == ALTGDA.name)
+
+
+def _as_table(game: GameLike) -> Game:
+    game = as_game(game)
+    if not game.is_table:
+        raise InputError("The paper's quantities need a dense matrix on two simplices.")
+    return game
+
+
+def _energy(formula: Callable[..., Array], game: GameLike, run: Run) -> Array:
+    A, paths = _trajectories(game, run)
+    if not isinstance(run.stepsize, float) or run.halvings is not None:
+        raise InputError("The energy depends on η, so it needs a run with a constant stepsize.")
+    eq = equilibrium_of_any_size(A)
+    found = [formula(A, eq, run.stepsize, xs, ys) for xs, ys in paths]
+    return np.array(found) if run.x.ndim == 2 else found[0]
+
+
+def _trajectories(game: GameLike, run: Any) -> tuple[Array, list[tuple[Array, Array]]]:
+    """The matrix, and the iterates of each start."""
+    game = _as_table(game)
+    if not isinstance(run, Run) or run.xs is None or run.ys is None:
+        raise InputError("This needs a run with its iterates: altgda.run(..., trajectory=True).")
+    if not _was_played_on(game, run):
+        raise InputError("This run was made on another game. Pass the one that `run` was given.")
+    return game.A, [*zip(run.xs, run.ys, strict=True)] if run.x.ndim == 2 else [(run.xs, run.ys)]
+
+
+def _was_played_on(game: Game, run: Run) -> bool:
+    """As far as its shape and its gap show."""
+    if game.payoffs.shape != (run.y.shape[-1], run.x.shape[-1]):
+        return False
+    if named_measure(run.measure).reads_payoffs:
+        return True
+    game = game.levelled()
+    gap = game.best_y(run.x) - game.best_x(run.y)
+    return np.allclose(gap, run.gap, rtol=0, atol=1e-12 * game.largest_entry())

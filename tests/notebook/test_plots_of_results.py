@@ -1,0 +1,114 @@
+import io
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+import pytest
+from families import extrapolated
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+import altgda
+from altgda.paper import random_game
+
+pytestmark = pytest.mark.filterwarnings("error")
+A = random_game("normal", 4, 5)
+
+
+def drawn(result):
+    """The axes, and the data of each curve by its label."""
+    fig = altgda.plot(result)
+    fig.savefig(io.BytesIO(), dpi=30)
+    ax = fig.axes[0]
+    return ax, {line.get_label(): line.get_xydata().T.tolist() for line in ax.lines}
+
+
+def test_runs_are_drawn_against_products_if_their_steps_differ_in_cost():
+    runs = altgda.compare(A, ["altgda", "extragradient", extrapolated], stepsize=0.1, iterations=9)
+    ax, curves = drawn(runs)
+    names = ["AltGDA", "Extragradient", "extrapolated"]
+    assert [*curves] == [rf"{name}, $\eta$ = 0.1" for name in names]
+    assert [*curves.values()] == [[[*run.products], [*run.gaps]] for run in runs.values()]
+    assert (ax.get_xlabel(), ax.get_yscale()) == ("Matrix-vector products", "log")
+    ax, curves = drawn({"_$": altgda.run(A, "rm+", iterations=3, measure="regret_x")})
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Iteration $t$", "Average regret of x")
+    assert len(ax.figure.legends[0].get_texts()) == 1
+
+
+def test_halvings_and_the_tolerance_are_marked():
+    run = altgda.run(A, "adaptive-altgda", stepsize=9, tolerance=0.001)
+    _, curves = drawn(run)
+    assert curves["stepsize halved"][0] == pytest.approx([*run.halvings]) and len(run.halvings)
+    assert curves["tolerance"][1] == [0.001, 0.001]
+
+
+def test_runs_at_the_edges():
+    drawn(altgda.run([[1]], iterations=1))
+    drawn(altgda.run(A, iterations=3, measure=[0, 0, 1], x0=np.eye(4)))
+    drawn(altgda.run(A, tolerance=9, record=[500]))
+
+
+def test_a_solution_has_a_labelled_bar_for_each_strategy(labelled, tree):
+    ax, _ = drawn(altgda.solve(labelled))
+    assert [12 * bar.get_width() for bar in ax.patches] == pytest.approx([3, 5, 4, 4, 5, 3])
+    assert [label.get_text() for label in ax.get_yticklabels()][:3:2] == [r"\$\a^\$", "<c>"]
+    assert drawn(altgda.solve(tree))[0].get_yticklabels()[2].get_text() == "low card: raise"
+    ax, _ = drawn(altgda.solve(np.eye(30)))
+    assert (
+        len(ax.patches) == 40 and "Rows (20 of the 30 played)" in ax.get_legend_handles_labels()[1]
+    )
+
+
+def test_a_bound_shows_its_game_and_its_multipliers(bound):
+    assert np.shape(drawn(bound)[1]["iterates of $y$"]) == (2, 4)
+    for weights in bound.multipliers, bound.multipliers.loc["y1":, "y*":]:
+        shown = drawn(weights)[0].images[0].get_array().filled(0)
+        assert shown == pytest.approx(weights.to_numpy(), abs=1e-4)
+
+
+def test_a_list_of_bounds_is_drawn_against_what_varies():
+    def worst(T, eta, theta):
+        return altgda.worst_case(partial(extrapolated, theta=theta), iterations=T, stepsize=eta)
+
+    grid = {(T, eta): worst(T, eta, 0.5) for eta in (2, 0.5, 1) for T in (3, 2)}
+    ax, curves = drawn(grid)
+    assert ax.get_xlabel() == r"Stepsize $\eta$" and len(curves) == 2
+    uppers = [grid[2, eta].upper for eta in (0.5, 1, 2)]
+    assert curves["extrapolated (theta=0.5), $T$ = 2"] == [[0.5, 1, 2], uppers]
+
+    tuned = [grid[2, 2], worst(3, 1, 0.25)]  # as best_stepsize gives them
+    ax, curves = drawn(tuned * 2)
+    assert ax.get_xlabel() == "Horizon $T$" and [*curves] == ["extrapolated"]
+    assert drawn([grid[3, 1], tuned[1]])[0].get_xlabel() == "theta"
+    assert len(drawn([grid[3, 1], worst(3, [1, 2, 1], 0.5)])[1]) == 2
+
+
+def test_the_users_axes_get_the_picture_in_their_own_fonts(bound, labelled):
+    run = altgda.run(A, iterations=9)
+    results = run, altgda.solve(labelled), bound, [bound], bound.multipliers
+    fig = Figure()
+    for ax, result in zip(fig.subplots(1, len(results)), results, strict=True):
+        assert altgda.plot(result, ax=ax) is fig and ax.has_data()
+    assert {tuple(text.get_fontfamily()) for text in fig.findobj(Text)} == {("sans-serif",)}
+    altgda.plot(run, ax=fig.axes[0])
+    assert len({line.get_color() for line in fig.axes[0].lines}) == 2
+    with pytest.raises(altgda.InputError, match="one Matplotlib Axes"):
+        altgda.plot(run, ax=fig.axes)
+
+
+def test_importing_plotting_and_showing_leave_matplotlib_alone():
+    program = """
+import matplotlib as mpl
+mpl.rcParams["font.size"] = 23
+before = dict(mpl.rcParams.copy())
+import altgda
+fig = altgda.plot(altgda.run([[0, 1], [2, 0]], iterations=9))
+assert fig._repr_png_()[0].startswith(b"\\x89PNG")
+altgda.paper.panels(altgda.paper.interior_example()[0], iterations=9)
+assert dict(mpl.rcParams.copy()) == before
+assert {label.get_fontfamily()[0] for label in fig.axes[0].get_xticklabels()} == {"STIXGeneral"}
+import matplotlib.pyplot as plt
+assert plt.get_fignums() == []
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
