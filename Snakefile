@@ -10,6 +10,7 @@ include: "workflow/rules/games.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/poker.smk"
 include: "workflow/rules/extensions.smk"
+include: "workflow/rules/front_page.smk"
 include: "workflow/rules/checks.smk"
 
 
@@ -18,3 +19,8 @@ rule all:
     input:
         ARTIFACTS,
         rules.manifest.output,
+
+
+rule report:
+    input:
+        rules.all.input,

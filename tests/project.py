@@ -12,7 +12,7 @@ from pathlib import Path
 import yaml
 
 ROOT = Path(__file__).parents[1]
-PARTS = ["src", "scripts", "workflow", "config", "profiles", "examples", "data/published"]
+PARTS = ["src", "scripts", "workflow", "config", "profiles", "examples", "docs", "data/published"]
 # On top of the preview's settings: one job of each kind is enough here.
 SMALL = {
     "worst_case": {"horizons": [5]},

@@ -11,7 +11,7 @@ from altgda.equilibria.support import equilibrium
 from altgda.errors import InputError, SolverError
 from altgda.model.game import Game
 from altgda.model.simplex import duality_gap
-from altgda.paper.energy import energy, residuals, shifted_energy
+from altgda.paper.energies import energy, residuals, shifted_energy
 from altgda.paper.instances import DISTRIBUTIONS, boundary_example, interior_example, random_game
 from altgda.paper.theorems import THEOREM_1, premise
 

@@ -10,12 +10,7 @@ rule manifest:
     output:
         record=f"{DATA}/build.json",
         settings=f"{DATA}/config.json",
-        html=report(
-            f"{DATA}/build.html",
-            caption="../report/build.rst",
-            category="Build",
-            labels={"page": "Versions and run times"},
-        ),
+        html=f"{DATA}/build.html",
     log:
         f"{LOGS}/manifest.log",
     localrule: True
@@ -50,23 +45,6 @@ rule check:
     run:
         files = inventory(BUILD.book, EVERYTHING, [DATA, FIGURES])
         make(rule, wildcards, threads, log, files=files)
-
-
-report: "../report/workflow.rst"
-
-
-rule report:
-    input:
-        made_from("report", files=EVERYTHING, settings=rules.manifest.output.settings),
-    output:
-        f"{FIGURES}/report.html",
-    log:
-        f"{LOGS}/report.log",
-    localrule: True
-    message:
-        "Writing {output}"
-    run:
-        make(rule, wildcards, threads, log)
 
 
 def if_nothing_is_lost(files, part):

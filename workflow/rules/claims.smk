@@ -28,12 +28,7 @@ rule ledger:
     output:
         table=f"{DATA}/claims.csv",
         markdown=f"{DATA}/claims.md",
-        html=report(
-            f"{DATA}/claims.html",
-            caption="../report/claims.rst",
-            category="Claims",
-            labels={"page": "Ledger of claims"},
-        ),
+        html=f"{DATA}/claims.html",
     log:
         f"{LOGS}/ledger.log",
     params:
@@ -55,12 +50,7 @@ rule headlines:
         ),
     output:
         macros=f"{FIGURES}/macros.tex",
-        html=report(
-            f"{DATA}/tables.html",
-            caption="../report/tables.rst",
-            category="Tables",
-            labels={"table": "Worst cases, beside the paper's"},
-        ),
+        html=f"{DATA}/tables.html",
     log:
         f"{LOGS}/headlines.log",
     params:

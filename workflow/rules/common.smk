@@ -71,8 +71,5 @@ def if_papers_measure(section, files):
     return files if SETTINGS[section]["measure"] == AVERAGE.name else []
 
 
-def figure(name, caption, category, **labels):
-    """A figure's two files. The report shows the PNG."""
-    stem = f"{FIGURES}/{name}"
-    shown = report(f"{stem}.png", f"../report/{caption}.rst", category=category, labels=labels)
-    return [f"{stem}.pdf", shown]
+def figure(name):
+    return [f"{FIGURES}/{name}.pdf", f"{FIGURES}/{name}.png"]

@@ -126,12 +126,7 @@ rule experiments_table:
             ),
         ),
     output:
-        report(
-            f"{DATA}/experiments.csv",
-            caption="../report/experiments.rst",
-            category="Tables",
-            labels={"table": "Final gaps on the random games"},
-        ),
+        f"{DATA}/experiments.csv",
     log:
         f"{LOGS}/experiments_table.log",
     params:
@@ -150,7 +145,7 @@ rule plot_experiments:
             tuned=lambda w: tuned_searches(DRAWN[w.kind]),
         ),
     output:
-        figure("{kind}_{size}", "gaps", "Figures", figure="{kind}_{size}"),
+        figure("{kind}_{size}"),
     log:
         f"{LOGS}/plot/{{kind}}_{{size}}.log",
     wildcard_constraints:
@@ -168,7 +163,7 @@ rule plot_example:
     input:
         made_from("plot_example", run=rules.example.output[0]),
     output:
-        figure("{kind}_{example}", "example", "Figures", figure="{kind}_{example}"),
+        figure("{kind}_{example}"),
     log:
         f"{LOGS}/plot/{{kind}}_{{example}}.log",
     wildcard_constraints:

@@ -116,7 +116,7 @@ rule plot_extension:
     input:
         made_from("plot_extension", bounds=lambda w: FINDINGS[w.finding]),
     output:
-        multiext(f"{FIGURES}/extensions/{{finding}}", ".pdf", ".png"),
+        figure("extensions/{finding}"),
     log:
         f"{LOGS}/plot/extension_{{finding}}.log",
     wildcard_constraints:

@@ -98,7 +98,7 @@ rule plot_game:
             tuned=tuned_searches(COMPARED.values()),
         ),
     output:
-        figure("games/{game}/{kind}", "game", "Your games", game="{game}", figure="{kind}"),
+        figure("games/{game}/{kind}"),
     log:
         f"{LOGS}/games/{{game}}/plot_{{kind}}.log",
     wildcard_constraints:

@@ -46,7 +46,7 @@ rule plot_poker:
     input:
         made_from("plot_poker", runs=POKER_RUNS),
     output:
-        multiext(f"{FIGURES}/extensions/poker", ".pdf", ".png"),
+        figure("extensions/poker"),
     log:
         f"{LOGS}/plot/poker.log",
     params:

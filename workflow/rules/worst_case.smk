@@ -81,7 +81,7 @@ rule plot_worst_case:
     input:
         made_from("plot_worst_case", searches=search_files(ANALYSED)),
     output:
-        figure("worst_case", "worst_case", "Figures", figure="worst_case"),
+        figure("worst_case"),
     log:
         f"{LOGS}/plot/worst_case.log",
     params:
@@ -97,7 +97,7 @@ rule plot_rates:
     input:
         made_from("plot_rates", searches=search_files([ALTGDA.name])),
     output:
-        figure("rates", "rates", "Figures", figure="rates"),
+        figure("rates"),
     log:
         f"{LOGS}/plot/rates.log",
     params:

@@ -1,11 +1,13 @@
 """Tables and numbers for a LaTeX document. The tables need the booktabs package."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 import pandas as pd
 
+from altgda.errors import warn
 from altgda.model.measures import Measure
 from altgda.report.names import capitalised, worst_of
 
@@ -16,13 +18,29 @@ _SPECIAL = {character: "\\" + character for character in "&%$#_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "−": r"\ensuremath{-}",
-    "×": r"\ensuremath{\times}",
+    '"': r"\texttt{\char34}",
+    "`": r"\`{}",
 }
+_SYMBOLS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "√": r"\surd", "∞": r"\infty"}
+_GREEK = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
+    tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"""
+_SYMBOLS |= {
+    letter: f"\\{name}"
+    for letter, name in zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True)
+}
+_SPECIAL |= {symbol: rf"\ensuremath{{{formula}}}" for symbol, formula in _SYMBOLS.items()}
+_KNOWN = re.compile("[ -~¡-ž–—‘’“”…]*")  # to pdfLaTeX, with the T1 encoding
 
 
 def escape(text: str) -> str:
-    return "".join(_SPECIAL.get(character, character) for character in text)
+    """Text that LaTeX prints as it is, on one line."""
+    escaped = "".join(_SPECIAL.get(character, character) for character in " ".join(text.split()))
+    if not _KNOWN.fullmatch(escaped):
+        warn(
+            f"pdfLaTeX lacks some letters of {text!r}. Compile its table with LuaLaTeX or XeLaTeX "
+            "and a font that has them, or choose another label."
+        )
+    return re.sub(r"([-',])(?=\1)", r"\1{}", escaped)  # or two would be set as one sign
 
 
 def worst_case_table(

@@ -16,9 +16,9 @@ MEANING = (
     "that every part of the statement was violated in some case, and “partly” that only some "
     "parts, games or rows were. A margin below 0 is a violation; one within 1e-9 of 0 is rounding "
     "error, and is shown as 0. A condition that is only true or false has margin 1 or −1. "
-    "Statements are in our words, and those marked “amended” are our readings, not the paper's. "
-    "Our own statements come last, and docs/rates.md proves them."
+    "Statements are in our words, and those marked “amended” are our readings, not the paper's."
 )
+OURS = "Our own statements come last, and docs/rates.md proves them."
 LABELS = {
     "hypotheses": "Hypotheses",
     "criterion": "Test",
@@ -54,10 +54,10 @@ def html(frame: pd.DataFrame, *, preview: bool = False) -> str:
 def _sections(frame: pd.DataFrame) -> dict[str, list[dict[str, str]]]:
     is_ours = np.array([claim.startswith(ours.PREFIX) for claim in frame.claim], bool)
     parts = {"The paper's statements": frame[~is_ours], "Our statements": frame[is_ours]}
-    return {heading: _rows(part) for heading, part in parts.items() if len(part)}
+    return {heading: as_rows(part) for heading, part in parts.items() if len(part)}
 
 
-def _rows(frame: pd.DataFrame) -> list[dict[str, str]]:
+def as_rows(frame: pd.DataFrame) -> list[dict[str, str]]:
     # A frame read back from CSV has NaN for empty text.
     frame = frame.assign(margin=[f"{margin:.3g}" for margin in frame.margin])
     return frame.astype(object).fillna("").astype(str).to_dict("records")
@@ -68,12 +68,15 @@ def _violated_first(rows: list[dict[str, str]]) -> list[dict[str, str]]:
 
 
 def _preamble(frame: pd.DataFrame, preview: bool) -> list[str]:
+    return [*[PREVIEW] * preview, tested(frame), f"{MEANING} {OURS}"]
+
+
+def tested(frame: pd.DataFrame) -> str:
     counts = ", ".join(f"{(frame.verdict == verdict).sum()} “{verdict}”" for verdict in VERDICTS)
     absent = [c.claim for c in CHECKS if c.claim not in set(frame.claim)]
     why = f"Left out, as this build's data cannot test them: {len(absent)} ({', '.join(absent)})."
     left_out = why if absent else "None was left out."
-    tested = f"Statements tested: {len(frame)}, with the verdicts {counts}. {left_out}"
-    return [PREVIEW, tested, MEANING] if preview else [tested, MEANING]
+    return f"Statements tested: {len(frame)}, with the verdicts {counts}. {left_out}"
 
 
 def _plain(text: str) -> str:

@@ -17,6 +17,7 @@ _TEMPLATES = Environment(
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
+    lstrip_blocks=True,
     keep_trailing_newline=True,
 )
 _DECIMALS = {"T": 0, "η": 4, "paper's η": 3, "value": 6, "paper's value": 3, "difference": 4}
@@ -34,15 +35,7 @@ def beside_the_paper(
     *,
     preview: bool,
 ) -> str:
-    shown = []
-    for method, ours in tables.items():
-        table = ours.rename(columns={"stepsize": "η"})
-        if method in published:
-            printed = published[method].set_index("T").reindex(table["T"]).set_axis(table.index)
-            table.insert(2, "paper's η", printed["stepsize"])
-            table.insert(4, "paper's value", printed["value"])
-            table["difference"] = table["value"] - printed["value"]
-        shown.append((captions[method], table.apply(_formatted)))
+    shown = [(captions[name], beside(ours, published.get(name))) for name, ours in tables.items()]
     about = (
         f"The value is the worst-case {worst_of(measure)}. The paper prints three decimals. "
         "Our bounds are proven at our stepsize."
@@ -51,6 +44,17 @@ def beside_the_paper(
         about += " No other constant stepsize that a row's proof covers goes below its floor."
     paragraphs = [PREVIEW, about] if preview else [about]
     return page("page.html", "Worst cases, beside the paper's", paragraphs, tables=shown)
+
+
+def beside(ours: pd.DataFrame, published: pd.DataFrame | None) -> pd.DataFrame:
+    """A table of worst cases as text, with the paper's numbers if it has that table."""
+    table = ours.rename(columns={"stepsize": "η"})
+    if published is not None:
+        printed = published.set_index("T").reindex(table["T"]).set_axis(table.index)
+        table.insert(2, "paper's η", printed["stepsize"])
+        table.insert(4, "paper's value", printed["value"])
+        table["difference"] = table["value"] - printed["value"]
+    return table.apply(_formatted)
 
 
 def build_record(
