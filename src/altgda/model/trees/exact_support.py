@@ -16,6 +16,7 @@ END = -1
 
 @allocating
 def exact_support(tree: Array, r: Array, support: Array) -> None:
+    """Set `support` to that of the projection, given the shortfalls r."""
     n = len(r)
     place, bend = np.zeros(n), np.zeros(n)  # of each kink: where it is, and its change of slope
     # The kinks of f_a are the linked list head[a], following[head[a]], ...
@@ -23,26 +24,33 @@ def exact_support(tree: Array, r: Array, support: Array) -> None:
     scratch = np.empty(n, np.int64)
 
     for i in range(len(tree) - 1, -1, -1):
-        first, size, parent, count = tree[i, 0], tree[i, 1], tree[i, 2], 0
+        first, size, parent = tree[i, 0], tree[i, 1], tree[i, 2]
+        count = 0  # of this information set's kinks, which are gathered in `scratch`
         for a in range(first, first + size):
-            start, scratch[count] = count, a
+            start = count
+            scratch[start] = a
             place[a], bend[a] = 0.0, 1.0  # the term t of f_a
-            count = _gather(head[a], following, scratch, count + 1)
+            count = _gather(head[a], following, scratch, start + 1)
             _invert(scratch[start:count], place, bend, r[a])
         kinks = scratch[:count]
         _invert(kinks, place, bend, 0.0)
         for k in kinks[::-1]:
             if place[k] < 1:  # no information set gets more mass
-                following[k], head[parent] = head[parent], k
+                following[k] = head[parent]
+                head[parent] = k
 
     support[:] = r == 0
-    support[scratch[: _gather(head[0], following, scratch, 0)]] = True
+    count = _gather(head[0], following, scratch, 0)
+    support[scratch[:count]] = True
 
 
 @allocating
 def _gather(k: int, following: Array, into: Array, count: int) -> int:
+    """Append the list that begins at k to into[:count], and return the new count."""
     while k != END:
-        into[count], k, count = k, following[k], count + 1
+        into[count] = k
+        count += 1
+        k = following[k]
     return count
 
 
@@ -56,5 +64,7 @@ def _invert(kinks: Array, place: Array, bend: Array, value: float) -> None:
     here, slope, inverse_slope = place[kinks[0]], 0.0, 0.0
     for k in kinks:
         value += slope * (place[k] - here)
-        here, slope = place[k], slope + bend[k]
-        place[k], bend[k], inverse_slope = value, 1 / slope - inverse_slope, 1 / slope
+        here = place[k]
+        slope += bend[k]
+        place[k], bend[k] = value, 1 / slope - inverse_slope
+        inverse_slope = 1 / slope

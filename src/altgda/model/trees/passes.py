@@ -22,17 +22,24 @@ def shortfalls(actions: range, parent: int, g: Array) -> None:
 
 @in_place
 def _take_first_best(actions: range, parent: int, z: Array) -> None:
+    """Downwards, from shortfalls to a pure strategy: the first action with none gets the mass."""
     mass = z[parent]
     for a in actions:
-        z[a], mass = (mass, 0.0) if z[a] == 0 else (0.0, mass)
+        if z[a] == 0:
+            z[a] = mass
+            mass = 0.0
+        else:
+            z[a] = 0.0
 
 
 def largest_gains(tree: Array, G: Array) -> None:
+    """Leave the largest ⟨g, z⟩ in the first entry of each row g."""
     for g in G:
         upwards(tree, shortfalls, g)
 
 
 def best_response(tree: Array, g: Array) -> None:
+    """From gains to a pure strategy that earns the most."""
     upwards(tree, shortfalls, g)
     g[0] = 1.0
     downwards(tree, _take_first_best, g)

@@ -32,11 +32,13 @@ class Poker:
                 yield from self.deal((card,), history, stake)
 
     def bet(self, cards: tuple[int, ...], history: str, own: int, theirs: int) -> Iterator[Node]:
-        """The player to move has staked `own`. The history has a letter a move, and / a round."""
+        """The player to move has staked `own`. In the history a letter is a move, and / a deal."""
         moves = history.rpartition("/")[2]
-        mover, is_last_round = len(moves) % 2, len(cards) - 1 == len(self.bets)
-        can_fold, can_raise = own < theirs, moves.count("r") < self.most_bets
-        seen = " ".join(map(self.card_name, (cards[mover], *cards[2:])))
+        mover, board = len(moves) % 2, cards[2:]
+        this_round = len(board)  # counted from 0
+        can_fold = own < theirs
+        can_raise = moves.count("r") < self.most_bets
+        seen = " ".join(map(self.card_name, (cards[mover], *board)))
         actions = ("fold",) * can_fold + ("call",) + ("raise",) * can_raise
         name = f"{seen} {history}".strip()
         yield Node(history, InformationSet(mover + 1, name, name, actions))
@@ -45,12 +47,12 @@ class Poker:
             yield _leaf(history, own if mover else -own)
         if not moves:
             yield from self.bet(cards, history + "c", theirs, theirs)
-        elif is_last_round:
+        elif this_round == len(self.bets) - 1:
             yield _leaf(history, theirs * self.showdown(cards))
         else:
             yield from self.deal(cards, history + "c/", theirs)
         if can_raise:
-            yield from self.bet(cards, history + "r", theirs, theirs + self.bets[len(cards) - 2])
+            yield from self.bet(cards, history + "r", theirs, theirs + self.bets[this_round])
 
     def showdown(self, cards: tuple[int, ...]) -> int:
         """1 if player 1 wins, −1 if player 2 does, and 0 for a tie."""
@@ -60,7 +62,8 @@ class Poker:
 
     def card_name(self, card: int) -> str:
         rank, suit = divmod(card, self.suits)
-        return f"{rank + 1}{'abcd'[suit] * (self.suits > 1)}"
+        letter = "abcd"[suit] if self.suits > 1 else ""
+        return f"{rank + 1}{letter}"
 
 
 def _leaf(history: str, winnings: int) -> Node:

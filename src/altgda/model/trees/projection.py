@@ -36,7 +36,9 @@ def project(tree: Array, v: Array, support: Array, guesses: int = GUESSES) -> Ar
     for guess in range(guesses + 1):
         if guess == guesses:
             exact_support(tree, r, support)
-        costs, z, is_wrong = _costs(tree, r, support), np.empty(len(r)), np.zeros(1, np.bool_)
+        costs = _costs(tree, r, support)
+        is_wrong = np.zeros(1, np.bool_)  # an array, so that a visit can set it
+        z = np.empty(len(r))
         z[0] = 1.0
         downwards(tree, _share_out, (costs, r, support, z, is_wrong))
         if not is_wrong[0]:
@@ -47,7 +49,9 @@ def project(tree: Array, v: Array, support: Array, guesses: int = GUESSES) -> Ar
 @allocating
 def _costs(tree: Array, r: Array, support: Array) -> Costs:
     n = len(r)
-    costs = np.ones(n), copied(r), np.empty(n), np.empty(n), np.empty(n)
+    w, c = np.ones(n), copied(r)
+    W, C, share = np.empty(n), np.empty(n), np.empty(n)
+    costs = w, c, W, C, share
     upwards(tree, _add_costs, (costs, support))
     return costs
 
@@ -76,7 +80,8 @@ def _share_out(
     level = W[actions.start] * t + C[actions.start] if t > 0 else 0.0
     low, high = level * (1 - ROUNDING), level * (1 + ROUNDING)
     for a in actions:
-        if (c[a] > high if support[a] else r[a] < low) and t > 0:
+        is_misplaced = c[a] > high if support[a] else r[a] < low
+        if is_misplaced and t > 0:
             is_wrong[0] = True
         z[a] = max(0.0, (level - c[a]) * share[a])
         support[a] = r[a] <= level
@@ -91,7 +96,7 @@ def _share_freely(actions: range, parent: int, arrays: tuple[Costs, Array]) -> N
 
 
 def along(tree: Array, V: Array) -> None:
-    """Project each row onto the treeplex's directions: every action is played, with no mass."""
+    """Project each row onto the treeplex's directions: no sign is bound, and ∅ has mass 0."""
     everything = np.ones(V.shape[1], np.bool_)
     for z in V:
         costs = _costs(tree, -z, everything)

@@ -59,7 +59,8 @@ def sequence_form(nodes: Iterable[Node], source: str, where: Callable[[Any], str
     `where` turns a node's `place` into words, such as "line 4".
     """
     players = _Player(source, where), _Player(source, where)
-    leaves, places, waiting = array("d"), [], [_Path()]
+    leaves, places = array("d"), []  # six numbers for each leaf, and where it is
+    waiting = [_Path()]  # the paths to the nodes still to come, with the next one last
     for count, node in enumerate(nodes, 1):
         sequences, chance, payoffs, rounded, depth = waiting.pop()
         if count > MAX_NODES:
@@ -139,7 +140,7 @@ class _Player:
 
     def treeplex(self) -> Treeplex:
         sets = [met.choice for met in self.met.values()]
-        lists = {each.actions for each in sets}
+        lists = {each.actions for each in sets}  # far fewer than the sets
         actions = {names: _distinct(names, range(1, len(names) + 1)) for names in lists}
         return Treeplex(
             [met.parent for met in self.met.values()],

@@ -84,7 +84,8 @@ class Treeplex(Strategies):
         point = self._vector(z)
         if not self.contains(point):
             raise InputError(f"The strategy {self.fault(point)}.")
-        probabilities = iter(self._after(passes.to_behaviour, np.maximum(point, 0))[1:].tolist())
+        by_sequence = self._after(passes.to_behaviour, np.maximum(point, 0))
+        probabilities = iter(by_sequence[1:].tolist())  # each information set takes the next few
         sets = zip(self.names, self.actions, strict=True)
         return {name: dict(zip(actions, probabilities, strict=False)) for name, actions in sets}
 
@@ -124,8 +125,10 @@ class Treeplex(Strategies):
 
         k = len(self.names)
         owners = np.repeat(np.arange(k + 1), [1, *map(len, self.actions)])
-        rows, columns = np.r_[owners, 1 : k + 1], np.r_[:dimension, np.array(self.parents, int)]
-        E = sparse.csr_array((np.repeat([1.0, -1.0], [dimension, k]), (rows, columns)))
+        rows = np.concatenate([owners, np.arange(1, k + 1)])
+        columns = np.concatenate([np.arange(dimension), np.array(self.parents, int)])
+        signs = np.repeat([1.0, -1.0], [dimension, k])
+        E = sparse.csr_array((signs, (rows, columns)))
         return StandardForm(sparse.eye_array(dimension), E, np.eye(1, k + 1)[0])
 
     def nearest(self, Z: Array) -> Array:
@@ -174,8 +177,12 @@ class Treeplex(Strategies):
                 raise InputError(f"Information set {name} needs actions, each with its own name.")
 
     def _table(self) -> Array:
-        """Sets of one depth and size come together: a pass then seldom waits or guesses wrong."""
-        rows, depths = [], [0]
+        """The tree as walking.py takes it.
+
+        It is sorted by depth and size, so that the processor seldom waits or mispredicts a branch.
+        """
+        keyed_rows = []
+        depths = [0]  # of each sequence so far
         for name, parent, actions in zip(self.names, self.parents, self.actions, strict=True):
             first, size = len(depths), len(actions)
             if not (isinstance(parent, int | np.integer) and 0 <= parent < first):
@@ -183,9 +190,9 @@ class Treeplex(Strategies):
                     f"The parent of information set {name} is {parent!r:.40}. It must be a "
                     f"sequence that comes before its actions: a whole number from 0 to {first - 1}."
                 )
-            rows.append((depths[parent], size, first, size, parent))
+            keyed_rows.append(((depths[parent], size), (first, size, parent)))
             depths += [depths[parent] + 1] * size
-        return np.array([row[2:] for row in sorted(rows)], np.uint64).reshape(-1, 3)
+        return np.array([row for _, row in sorted(keyed_rows)], np.uint64).reshape(-1, 3)
 
 
 def _as_names(names: Any) -> tuple[str, ...]:
