@@ -20,18 +20,21 @@ def constant_sum(
     `place` names an entry by its flat index. Where payoffs are themselves sums, `sizes` has the
     sizes of the numbers that were rounded on the way.
     """
-    half = first / 2 + second / 2  # halves cannot overflow
     if sizes is None:
         sizes = np.maximum(abs(first), abs(second))
+    # A quarter of each sum, since the difference of two quarters cannot overflow.
+    half = first / 2 + second / 2
     rounding = 2 * np.finfo(float).eps * sizes
-    high, low = (half / 2 - rounding / 2).argmax(), (half / 2 + rounding / 2).argmin()
-    if half.flat[high] / 2 - half.flat[low] / 2 > (rounding.flat[high] + rounding.flat[low]) / 2:
+    quarter, slack = half / 2, rounding / 2
+    high, low = (quarter - slack).argmax(), (quarter + slack).argmin()
+    if quarter.flat[high] - quarter.flat[low] > slack.flat[high] + slack.flat[low]:
         a, b = (f"{2 * float(half.flat[k]):.15g} {place(int(k))}" for k in sorted((high, low)))
         raise InputError(
             f"{source}: the payoffs add up to {a} but to {b}, so this is a general-sum game. "
             "Only zero-sum and constant-sum games can be solved here; use Gambit for the others."
         )
-    return 2 * float(half.flat[rounding.argmin()])
+    most_exact = rounding.argmin()
+    return 2 * float(half.flat[most_exact])
 
 
 def constant_sum_of_tables(first: Array, second: Array, source: str) -> float:

@@ -38,25 +38,29 @@ def load(file: Path) -> ModuleType:
 
 @contextmanager
 def _importing_from(folder: Path) -> Iterator[None]:
-    """For a while, only a library goes before a module of this folder that has the same name.
+    """While this lasts, `import name` finds the folder's module, unless a library has that name.
 
-    Its rivals are the helpers of a method in another folder, and the workflow's own modules.
+    Its rivals are other modules of that name: the helpers of a method in another folder, and the
+    workflow's own. Any that are loaded are hidden, and the folder goes before theirs on the path.
     """
     names = _modules_in(str(folder))
+    contested = names - {"altgda", "__main__"}
     rivals = {
         name: module
         for name, module in sys.modules.copy().items()
-        if name.partition(".")[0] in names - {"altgda", "__main__"} and _is_rival(module, folder)
+        if name.partition(".")[0] in contested and _is_rival(module, folder)
     }
     for name in rivals:
         del sys.modules[name]
-    before, entry = sys.path.copy(), str(folder)
-    behind = [path for path in before if not is_library(path) and names & _modules_in(path)]
-    sys.path[:] = [*(path for path in before if path not in behind), entry, *behind]
+    original, entry = sys.path.copy(), str(folder)
+    behind = [path for path in original if not is_library(path) and names & _modules_in(path)]
+    ahead = [path for path in original if path not in behind]
+    sys.path[:] = [*ahead, entry, *behind]
     try:
         yield
     finally:
-        sys.path[:] = before + [path for path in sys.path if path not in (*before, entry)]
+        added_by_user = [path for path in sys.path if path not in (*original, entry)]
+        sys.path[:] = original + added_by_user
         sys.modules.update(rivals)
 
 
@@ -68,5 +72,7 @@ def _is_rival(module: ModuleType, folder: Path) -> bool:
     file = getattr(module, "__file__", None)
     if file is None or is_library(file):
         return False
-    depth = module.__name__.count(".") + hasattr(module, "__path__")
-    return Path(file).resolve().parents[depth] != folder
+    is_package = hasattr(module, "__path__")
+    depth = module.__name__.count(".") + is_package
+    imported_from = Path(file).resolve().parents[depth]
+    return imported_from != folder

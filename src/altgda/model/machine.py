@@ -37,7 +37,10 @@ def machine_code(function: Any, signature: Any, sources: Iterable[Path], **optio
 
 @cache
 def specialised(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
-    """A function's machine code for arguments of these types. It may call only its own folder's."""
+    """A function's machine code for arguments of these types.
+
+    Only an edit in the function's own folder renews it, so it must call no code from another.
+    """
     sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
     options = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
     return machine_code(function, kinds, sources, **options)

@@ -26,7 +26,7 @@ def is_operator(A: Matrix) -> bool:
 
 
 def stored_entries(A: Matrix) -> Array:
-    """Those of a dense or a sparse matrix, as a view."""
+    """All the entries of a dense matrix, or those that a sparse one stores. It is not a copy."""
     return A if is_dense(A) else A.data
 
 
@@ -83,7 +83,8 @@ def _as_sparse(payoffs: Any) -> Matrix:
         A.sum_duplicates()
     if not np.isfinite(A.data).all():
         k = np.argmin(np.isfinite(A.data))
-        raise _not_finite(A, A.indptr.searchsorted(k, "right") - 1, A.indices[k])
+        row = A.indptr.searchsorted(k, "right") - 1
+        raise _not_finite(A, row, A.indices[k])
     return A
 
 
@@ -129,4 +130,5 @@ def products(A: Matrix, X: Array) -> Array:
         return X @ A.T
     if is_operator(A):  # a user's matvec seldom expects a matrix
         return np.apply_along_axis(lambda x: product(A, x), -1, X)
-    return (A @ X.reshape(-1, X.shape[-1]).T).T.reshape(*X.shape[:-1], -1)
+    columns = X.reshape(-1, X.shape[-1]).T
+    return (A @ columns).T.reshape(*X.shape[:-1], -1)

@@ -48,6 +48,7 @@ class Measure:
 
     @property
     def reads_payoffs(self) -> bool:
+        """Whether the formula depends on `played`."""
         return bool(self.formula(0, 0, 1))
 
     def weigh(self, t: Array, power: int) -> Array:
@@ -59,7 +60,8 @@ class Measure:
         t = np.arange(1, iterations + 1)
         weights = 1.0 * (t == iterations) if self.forgets else self.weigh(t, power)
         exact = [Fraction(repr(weight)) for weight in weights.tolist()]
-        return [weight / sum(exact) for weight in exact]
+        total = sum(exact)
+        return [weight / total for weight in exact]
 
 
 MeasureLike = str | Iterable[float] | Measure

@@ -19,6 +19,7 @@ from altgda.model.methods import BUILT_IN
 MethodLike = str | Definition  # a Method is one too
 MAX_TUNED = 4  # a search in more dimensions would say little
 
+_REQUIRED = "game", "x", "y", "stepsizes"  # the arguments that every method takes
 _TEXT = re.compile(r"(?P<file>.+?\.py):(?P<function>\w+)(?P<arguments>\(.*\))?", re.DOTALL)
 
 
@@ -36,9 +37,9 @@ def as_method(
     if tune is not None:
         found = _with_ranges(found, tune)
     _check_arguments(found)
-    own = list(_signature(found).parameters)
+    order = list(_signature(found).parameters)
     return replace(
-        found, parameters=_ordered(found.parameters, own), tune=_ordered(found.tune, own)
+        found, parameters=_ordered(found.parameters, order), tune=_ordered(found.tune, order)
     )
 
 
@@ -59,8 +60,8 @@ def _from_text(text: str) -> Method:
         )
     file = Path(parts["file"])
     keywords = _keywords(parts["arguments"] or "()", text)
-    loaded = _from_callable(_load(file, parts["function"]))
-    method = _users(loaded.definition, f"{file.name}:{parts['function']}")
+    loaded = _from_callable(_function_in(file, parts["function"]))
+    method = _own_method(loaded.definition, f"{file.name}:{parts['function']}")
     parameters = {**loaded.parameters, **keywords}
     return replace(method, file=file, parameters=parameters, leading=loaded.leading)
 
@@ -76,10 +77,11 @@ def _from_callable(function: Any) -> Method:
         if function is method.definition:
             return method
     file = Path(function.__code__.co_filename).name if hasattr(function, "__code__") else "user"
-    return _users(function, f"{file}:{getattr(function, '__name__', type(function).__name__)}")
+    name = getattr(function, "__name__", type(function).__name__)
+    return _own_method(function, f"{file}:{name}")
 
 
-def _users(definition: Definition, source: str) -> Method:
+def _own_method(definition: Definition, source: str) -> Method:
     return Method(definition, name=source, source=source, label=source)
 
 
@@ -99,7 +101,7 @@ def _keywords(arguments: str, text: str) -> dict[str, Any]:
     )
 
 
-def _load(file: Path, function: str) -> Any:
+def _function_in(file: Path, function: str) -> Any:
     module = load(file)
     if not hasattr(module, function):
         found = [name for name, item in vars(module).items() if inspect.isgeneratorfunction(item)]
@@ -119,22 +121,23 @@ def _with_ranges(method: Method, tune: Any) -> Method:
     defaults = {name: p.default for name, p in _signature(method).parameters.items()}
     parameters = dict(method.parameters)
     for name, (low, high) in ranges.items():
-        own: Any = parameters.get(name, defaults.get(name))
-        in_range = isinstance(own, numbers.Real) and not own < low and own <= high
-        parameters[name] = float(own) if in_range else low / 2 + high / 2
+        value: Any = parameters.get(name, defaults.get(name))
+        is_number = isinstance(value, numbers.Real)
+        in_range = is_number and low <= value <= high
+        parameters[name] = float(value) if in_range else low / 2 + high / 2
     return replace(method, parameters=parameters, tune=ranges)
 
 
-def _ordered(values: Mapping[str, Any], own: list[str]) -> dict[str, Any]:
+def _ordered(values: Mapping[str, Any], order: list[str]) -> dict[str, Any]:
     """In the function's own order, so that a method has one name however it was written."""
-    names = [name for name in own if name in values] + sorted(set(values) - set(own))
+    names = [name for name in order if name in values] + sorted(set(values) - set(order))
     return {name: values[name] for name in names}
 
 
 def _signature(method: Method) -> inspect.Signature:
     try:
         signature = inspect.signature(method.definition)
-        signature.bind_partial(*method.leading, "game", "x", "y", "stepsizes")
+        signature.bind_partial(*method.leading, *_REQUIRED)
     except (TypeError, ValueError):
         raise InputError(
             f"{method.source} is not a method. Write a generator function of "
@@ -144,10 +147,11 @@ def _signature(method: Method) -> inspect.Signature:
 
 
 def _check_arguments(method: Method) -> None:
-    signature, given = _signature(method), (*method.leading, "game", "x", "y", "stepsizes")
-    own = ", ".join(list(signature.parameters)[len(given) :])
+    signature = _signature(method)
+    given = *method.leading, *_REQUIRED
     try:
         signature.bind(*given, **method.parameters)
     except TypeError as error:
-        takes = f"Its parameters are: {own}." if own else "It has no parameters."
+        names = ", ".join(list(signature.parameters)[len(given) :])
+        takes = f"Its parameters are: {names}." if names else "It has no parameters."
         raise InputError(f"{method.source}: {error}. {takes}") from None

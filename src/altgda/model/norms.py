@@ -25,11 +25,17 @@ def norm(
     """Exact for a dense matrix. Otherwise it is Golub and Kahan's estimate, which is from below."""
     if is_dense(A):
         return float(np.linalg.norm(along_x(along_y(A.T).T), 2))
+    return _golub_kahan(A, along_x, along_y, steps)
+
+
+def _golub_kahan(A: Matrix, along_x: Along, along_y: Along, steps: int) -> float:
+    """Products with A and Aᵀ in turn give orthonormal vectors v, between which A is bidiagonal."""
     sides = (A, along_y), (A.T, along_x)
     v = along_x(np.random.default_rng(0).standard_normal(A.shape[1]))
-    previous, v = np.zeros(A.shape[0]), v / (length(v) or 1)
-    # Between the orthonormal vectors v that this makes, A is bidiagonal, with these entries.
-    entries, estimate = [0.0], 0.0
+    v = v / (length(v) or 1)
+    previous = np.zeros(A.shape[0])
+    entries = [0.0]  # of the bidiagonal matrix, after a 0 that starts the recurrence
+    estimate = 0.0
     for k in range(2 * steps):
         M, along = sides[k % 2]
         w = along(product(M, v) - entries[-1] * previous)
@@ -45,8 +51,10 @@ def norm(
 
 
 def _bidiagonal_norm(entries: list[float]) -> float:
+    """The entries lie in turn on the diagonal and just above it."""
     k = np.arange(len(entries))
-    B = np.zeros((len(entries) // 2 + 1,) * 2)
+    side = len(entries) // 2 + 1
+    B = np.zeros((side, side))
     B[k // 2, (k + 1) // 2] = entries
     return float(np.linalg.norm(B, 2))
 
@@ -55,7 +63,8 @@ def norm_bound(A: Matrix, along_x: Along, along_y: Along) -> float:
     """At least the norm, rounding included. Of an operator nothing can be proven, so that is ∞."""
     if is_operator(A):
         return math.inf
-    (m, n), largest = A.shape, float(abs(A).max())
+    m, n = A.shape
+    largest = float(abs(A).max())
     if not largest:
         return 0.0
     if is_dense(A):  # the directions and the norm each lose a few digits of the largest entry

@@ -36,7 +36,7 @@ class OwnSet(ConvexSet):
         return self._ask("project", v)
 
     def best_response(self, g: Array) -> Array:
-        """One that is beaten by another point would make every gap too small."""
+        """It is checked, since one that another point beats would make every gap too small."""
         if not np.any(g):  # every point is one, and the user's code may well divide by ‖g‖
             return self.project(g)
         direction = g / length(g)
@@ -58,11 +58,15 @@ class OwnSet(ConvexSet):
         return np.apply_along_axis(one, -1, G)
 
     def centre(self, dimension: int) -> Array:
-        """A step into the set that misses the nearest point would void every guarantee."""
+        """First try the projection: if it missed the nearest point, no guarantee would hold.
+
+        If z is nearest to v, then no point of the set lies beyond z in the direction v − z.
+        """
         for g in np.random.default_rng(0).standard_normal((3, dimension)):
             edge = self.best_response(g)
             v = 2 * edge + np.roll(g, 1) / length(g) * (length(edge) or 1)  # outside, and askew
-            normal = v - (z := self.project(v))
+            z = self.project(v)
+            normal = v - z
             beyond = normal @ (self.best_response(normal) - z)
             if beyond > 1e-3 * length(v) * max(length(normal), length(v)):
                 raise InputError(

@@ -63,10 +63,8 @@ class Box(ConvexSet):
         low, high = _as_side(self.low, "low"), _as_side(self.high, "high")
         if low.ndim and high.ndim and len(low) != len(high):
             raise InputError(f"A box has {len(low)} lows but {len(high)} highs. Give as many.")
-        for k, (a, b) in enumerate(np.broadcast(low, high) if np.any(low > high) else ()):
-            if a > b:
-                place = f" in coordinate {k + 1}" if low.ndim or high.ndim else ""
-                raise InputError(f"The box is empty: low = {a:g} is above high = {b:g}{place}.")
+        if np.any(low > high):
+            raise _empty_box(low, high)
         for name, side in ("low", low), ("high", high):
             object.__setattr__(self, name, side.copy() if side.ndim else float(side))
 
@@ -103,9 +101,8 @@ class Box(ConvexSet):
         from scipy import sparse
 
         ends = sparse.hstack([sparse.diags_array(side) for side in self.sides(dimension)])
-        return StandardForm(
-            ends, sparse.hstack([sparse.eye_array(dimension)] * 2), np.ones(dimension)
-        )
+        identity = sparse.eye_array(dimension)
+        return StandardForm(ends, sparse.hstack([identity, identity]), np.ones(dimension))
 
     def nearest(self, Z: Array) -> Array:
         return self.project(Z)
@@ -123,6 +120,15 @@ def _as_side(side: Any, name: str) -> Array:
             f"{LARGEST:g} in size, but it is {side!r:.60}."
         )
     return numbers
+
+
+def _empty_box(low: Array, high: Array) -> InputError:
+    low, high = np.broadcast_arrays(low, high)
+    k = np.argmax(low > high)
+    place = f" in coordinate {k + 1}" if low.ndim else ""
+    return InputError(
+        f"The box is empty: low = {low.flat[k]:g} is above high = {high.flat[k]:g}{place}."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +152,8 @@ class Hull(ConvexSet):
         from scipy.optimize import nnls  # slow to load, and runs on simplices do without it
 
         system = np.vstack([(self.vertices - v).T, np.ones(len(self.vertices))])
-        u, _ = nnls(system, np.eye(len(system))[-1], maxiter=100 * len(self.vertices))
+        target = np.append(np.zeros(len(v)), 1.0)
+        u, _ = nnls(system, target, maxiter=100 * len(self.vertices))
         return u @ self.vertices / u.sum()
 
     def best_response(self, g: Array) -> Array:

@@ -20,11 +20,14 @@ class Simplex(Strategies):
         # A shift changes nothing, and this one keeps the 1 from being lost beside a huge entry.
         v = np.asarray(v, float) - np.max(v)
         # τ is the largest of (sum of the k largest entries − 1) / k.
-        tau = ((np.sort(v)[::-1].cumsum() - 1) / np.arange(1, v.size + 1)).max()
+        sums = np.sort(v)[::-1].cumsum()
+        tau = ((sums - 1) / np.arange(1, v.size + 1)).max()
         return np.maximum(v - tau, 0)
 
     def best_response(self, g: Array) -> Array:
-        return np.eye(1, len(g), int(np.argmax(g)))[0]
+        vertex = np.zeros(len(g))
+        vertex[np.argmax(g)] = 1
+        return vertex
 
     def support(self, G: Array) -> Array:
         return G.max(axis=-1)
@@ -89,7 +92,8 @@ def offset(A: Array) -> float:
     Taking it from A changes no gap and no built-in method's moves, but can save digits. The middle
     of the range would not do: beside a huge penalty, it would erase the payoffs that matter.
     """
-    return float(np.clip(0, A.min(axis=1).max(), A.max(axis=0).min()))
+    maximin, minimax = A.min(axis=1).max(), A.max(axis=0).min()
+    return float(np.clip(0, maximin, minimax))
 
 
 def normalised(A: Array) -> tuple[Array, float]:

@@ -25,7 +25,8 @@ def iterates(method: Method, game: Any, x: Point, y: Point, schedule: Array) -> 
                 pairs = _begin(method, game, x, y, schedule)
             pair = next(pairs)
         except StopIteration:
-            raise stopped_early(method, t - 1, schedule) from None
+            message = f"{method.name} stopped after {t - 1} of {len(schedule)} steps. {ONCE}."
+            raise InputError(message) from None
         except InputError as error:
             raise InputError(f"{method.name}, step {t}: {error}") from error
         except Exception as error:
@@ -35,11 +36,8 @@ def iterates(method: Method, game: Any, x: Point, y: Point, schedule: Array) -> 
         if not (isinstance(pair, tuple | list) and len(pair) == 2):
             raise InputError(f"{method.name}, step {t}: yielded {pair!r:.60}. Yield a pair x, y.")
         yield pair[0], pair[1]
-    check_surplus(method, game, x, y, schedule, surplus=_count(lambda: pairs, limit=2))
-
-
-def stopped_early(method: Method, steps: int, schedule: Array) -> InputError:
-    return InputError(f"{method.name} stopped after {steps} of {len(schedule)} steps. {ONCE}.")
+    surplus = _count(lambda: pairs, limit=2)
+    check_surplus(method, game, x, y, schedule, surplus)
 
 
 def check_surplus(
@@ -47,7 +45,8 @@ def check_surplus(
 ) -> None:
     """Refuse a method that yields more than once a step: cut short, it would be another method.
 
-    One that goes on however many stepsizes it is given is endless, and may be cut.
+    `surplus` counts its yields after the last step. A single one means that it yields the start.
+    With more it may be cut, but only if it yields as often for one stepsize as for two.
     """
 
     def yields(steps: int) -> int:
@@ -68,9 +67,11 @@ class Cost(NamedTuple):
 
 def cost(method: Method, iterations: int) -> Cost:
     """What a method asks of a game in so many steps, unless that depends on the game."""
-    oracle, schedule = Oracle(Game(np.zeros((1, 1)))), np.ones((iterations, 2))
-    pairs = iterates(method, oracle, np.ones(1), np.ones(1), schedule)
-    return [Cost(oracle.products, oracle.projections) for _ in pairs][-1]
+    oracle = Oracle(Game(np.zeros((1, 1))))
+    pairs = iterates(method, oracle, np.ones(1), np.ones(1), np.ones((iterations, 2)))
+    # Read at the last yield, since the search for a surplus asks the oracle for more.
+    so_far = [Cost(oracle.products, oracle.projections) for _ in pairs]
+    return so_far[-1]
 
 
 def _begin(method: Method, game: Any, x: Point, y: Point, schedule: Array) -> Iterates:
@@ -91,7 +92,8 @@ def _count(pairs: Callable[[], Iterates], limit: int) -> int:
 
 def _holds_a_whole_pair(error: Exception, schedule: Array) -> bool:
     """Whether shapes clashed in code that has a row of the schedule in a variable."""
+    if not isinstance(error, ValueError):
+        return False
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     arrays = [v for frame in frames for v in frame.f_locals.values() if isinstance(v, np.ndarray)]
-    rows = (v for v in arrays if v.shape == (2,) and np.may_share_memory(v, schedule))
-    return isinstance(error, ValueError) and any(True for _ in rows)
+    return any(v.shape == (2,) and np.may_share_memory(v, schedule) for v in arrays)
