@@ -16,6 +16,8 @@ Operation = Callable[..., Any]
 
 
 def _exact(operation: Operation) -> Operation:
+    """An int64 wraps around where Python's integers grow. The result in floats shows it."""
+
     @register_jitable
     def guarded(a: int, b: int) -> int:
         result, in_floats = operation(a, b), operation(a + 0.0, b)
@@ -75,11 +77,18 @@ def require_set(is_set: bool) -> None:
         raise UnboundLocalError("a variable is read before it is set")
 
 
+# Each table maps an operation to the guarded one that is compiled in its place.
 ON_INTEGERS = {
-    **{operation: _exact(operation) for operation in (operator.add, operator.sub, operator.mul)},
+    operator.add: _exact(operator.add),
+    operator.sub: _exact(operator.sub),
+    operator.mul: _exact(operator.mul),
     operator.pow: _integer_power,
 }
-_IN_PLACE = "iadd iand ifloordiv ilshift imod imul ior ipow irshift isub itruediv ixor"
-IN_PLACE = {f: _buffered(f) for f in (getattr(operator, name) for name in _IN_PLACE.split())}
-_MATH = "ceil cos exp expm1 floor log log10 log1p log2 pow sin sqrt tanh"
-FUNCTIONS = {f: _in_range(f) for f in (int, *(getattr(math, name) for name in _MATH.split()))}
+
+_UPDATE_NAMES = "iadd iand ifloordiv ilshift imod imul ior ipow irshift isub itruediv ixor"
+_UPDATES = [getattr(operator, name) for name in _UPDATE_NAMES.split()]
+IN_PLACE = {update: _buffered(update) for update in _UPDATES}
+
+_MATH_NAMES = "ceil cos exp expm1 floor log log10 log1p log2 pow sin sqrt tanh"
+_MATH = [getattr(math, name) for name in _MATH_NAMES.split()]
+FUNCTIONS = {function: _in_range(function) for function in (int, *_MATH)}

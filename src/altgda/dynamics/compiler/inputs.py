@@ -52,7 +52,10 @@ class Frozen(NamedTuple):
 
 
 def frozen(value: Any, name: str, callers: Sequence[Any] = ()) -> Frozen:
-    """A value that a method reads under this name, or UncompilableError."""
+    """A value that a method reads under this name, or UncompilableError.
+
+    `callers` are the functions through which the method reaches it.
+    """
     is_integer = type(value) in (int, np.int64) and abs(value) < guards.LARGEST_INTEGER
     if is_integer or type(value) in (float, np.float64, bool, np.bool_, str, type(None)):
         return Frozen(value, repr(value))
@@ -67,13 +70,13 @@ def frozen(value: Any, name: str, callers: Sequence[Any] = ()) -> Frozen:
     if callable(value) and isinstance(value, Hashable):
         if value in guards.FUNCTIONS or value in _ALLOWED:
             return Frozen(guards.FUNCTIONS.get(value, value), value)
-        if isinstance(value, FunctionType) and not _is_librarys(value):
+        if isinstance(value, FunctionType) and not _is_numpy_or_scipy(value):
             return _function(value, callers)
     kind = "" if callable(value) else f", which is of type {type(value).__name__}"
     raise UncompilableError(f"it uses `{name}`{kind}")
 
 
-def _is_librarys(function: FunctionType) -> bool:
+def _is_numpy_or_scipy(function: FunctionType) -> bool:
     return (function.__module__ or "").partition(".")[0] in ("numpy", "scipy")
 
 
@@ -94,44 +97,54 @@ def _function(function: FunctionType, callers: Sequence[Any]) -> Frozen:
         keys.append(found.key)
 
     # Every argument is made positional, which is all that Numba knows.
-    named = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
-    named_defaults = tuple((function.__kwdefaults__ or {}).get(name) for name in named)
-    defaults = frozen(
-        (function.__defaults__ or ()) + named_defaults, f"{code.co_name}'s defaults", callers
-    )
+    keyword_only = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
+    keyword_defaults = tuple((function.__kwdefaults__ or {}).get(name) for name in keyword_only)
+    all_defaults = (function.__defaults__ or ()) + keyword_defaults
+    defaults = frozen(all_defaults, f"{code.co_name}'s defaults", callers)
     key = (*keys, defaults.key)
     if key not in _COMPILED:
-        plain = code.replace(co_argcount=code.co_argcount + len(named), co_kwonlyargcount=0)
+        count = code.co_argcount + len(keyword_only)
+        positional = code.replace(co_argcount=count, co_kwonlyargcount=0)
         cells = tuple(CellType(outside.get(name)) for name in code.co_freevars)
-        _COMPILED[key] = jit(FunctionType(plain, outside, None, defaults.value, cells))
+        _COMPILED[key] = jit(FunctionType(positional, outside, None, defaults.value, cells))
     return Frozen(_COMPILED[key], key)
 
 
 def _reads(function: FunctionType) -> Iterator[tuple[list[str], Any]]:
     """Each global and enclosed value that it reads, with its path: `np.linalg.norm` has three."""
     free = function.__code__.co_freevars
-    cells = dict(zip(free, function.__closure__ or (), strict=True))
     for instructions in _listings(function.__code__):
         _check_instructions(instructions, free)
         for k, instruction in enumerate(instructions):
-            name, attributes = instruction.argval, _attributes(instructions[k + 1 :])
-            try:
-                if instruction.opname == "LOAD_GLOBAL":
-                    value = (vars(builtins) | function.__globals__)[name]
-                elif instruction.opname == "LOAD_DEREF" and name in cells:
-                    value = cells[name].cell_contents
-                else:
-                    if not _is_attribute(instruction):
-                        _check_attributes(attributes)
-                    continue
-                path = [name]
-                while isinstance(value, ModuleType) and attributes:
-                    path.append(attributes.pop(0))
-                    value = getattr(value, path[-1])
-            except (KeyError, ValueError, AttributeError):
-                raise UncompilableError(f"it uses `{name}`, or a part of it, undefined") from None
-            yield path, value
-            _check_attributes(attributes)
+            attributes = _attributes(instructions[k + 1 :])
+            is_enclosed = instruction.opname == "LOAD_DEREF" and instruction.argval in free
+            if is_enclosed or instruction.opname == "LOAD_GLOBAL":
+                path, value = _look_up(function, instruction.argval, attributes, is_enclosed)
+                yield path, value
+                _check_attributes(attributes[len(path) - 1 :])
+            elif not _is_attribute(instruction):  # a chain is checked once, from its start
+                _check_attributes(attributes)
+
+
+def _look_up(
+    function: FunctionType, name: str, attributes: list[str], is_enclosed: bool
+) -> tuple[list[str], Any]:
+    """The path and the value of a name, with as many of its attributes as belong to modules."""
+    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+    path = [name]
+    try:
+        if is_enclosed:
+            value = cells[name].cell_contents
+        else:
+            value = (vars(builtins) | function.__globals__)[name]
+        for attribute in attributes:
+            if not isinstance(value, ModuleType):
+                break
+            path.append(attribute)
+            value = getattr(value, attribute)
+    except (KeyError, ValueError, AttributeError):
+        raise UncompilableError(f"it uses `{name}`, or a part of it, undefined") from None
+    return path, value
 
 
 def _listings(code: CodeType) -> Iterator[list[dis.Instruction]]:

@@ -30,6 +30,9 @@ class Buffer(NamedTuple):
     halved_at: Array
 
 
+_FILLED, _PRODUCTS = 0, 1  # their places in `counts`
+
+
 @structref.register
 class CompiledGameType(GameType):
     pass
@@ -56,13 +59,14 @@ class Parts:
         dense = A.view() if is_dense(A) else None
         if dense is not None:
             dense.flags.writeable = False
+        norm_of_A = norm(A) if with_norm else None
         self.game = game
-        self.matrix = dense, norm(A) if with_norm else None, matrix_kernel(A), matrix_kernel(A.T)
+        self.matrix_fields = dense, norm_of_A, matrix_kernel(A), matrix_kernel(A.T)
 
     def compiled_game(self, buffer: Buffer, pause: Any) -> CompiledGame:
         m, n = self.game.payoffs.shape
         sets = set_kernel(self.game.X, n), set_kernel(self.game.Y, m)
-        return call(_new, (*self.matrix, *sets, *buffer, pause))
+        return call(_new, (*self.matrix_fields, *sets, *buffer, pause))
 
 
 def _new(fields: tuple[Any, ...]) -> CompiledGame:
@@ -70,21 +74,26 @@ def _new(fields: tuple[Any, ...]) -> CompiledGame:
 
 
 def _output(game: Any, x: Array, y: Array) -> None:
+    """What `yield x, y` becomes."""
     xs, ys, counts = game.xs, game.ys, game.counts
     if len(x) != xs.shape[1] or len(y) != ys.shape[1]:
         raise ValueError("it yields a vector of the wrong length")
-    row = counts[0]
+    row = counts[_FILLED]
     for j in range(len(x)):
         xs[row, j] = x[j]
     for j in range(len(y)):
         ys[row, j] = y[j]
-    game.products[row], counts[0] = counts[1], row + 1
+    game.products[row] = counts[_PRODUCTS]
+    counts[_FILLED] = row + 1
     if row + 1 == len(xs) and not game.pause():
         raise StopIteration
 
 
 def _method(choose: Callable[..., Any]) -> None:
-    """`choose` gets the types of the arguments, and returns the function to compile for them."""
+    """Give compiled games a method named as `choose` is.
+
+    `choose` gets the types of the arguments, and returns the function to compile for them.
+    """
     options: dict[str, Any] = {"strict": False}  # or both would need the same annotations
     overload_method(CompiledGameType, choose.__name__, **options)(choose)
 
@@ -94,7 +103,7 @@ def grad_x(game: Any, y: Any) -> Any:
     combine = operation(game.field_dict["rows"], "combine")
 
     def counted(game: Any, y: Array) -> Array:
-        game.counts[1] += 1
+        game.counts[_PRODUCTS] += 1
         return combine(game.rows, y)
 
     return counted
@@ -105,7 +114,7 @@ def grad_y(game: Any, x: Any) -> Any:
     combine = operation(game.field_dict["columns"], "combine")
 
     def counted(game: Any, x: Array) -> Array:
-        game.counts[1] += 1
+        game.counts[_PRODUCTS] += 1
         return combine(game.columns, x)
 
     return counted

@@ -19,6 +19,8 @@ from numba.core.untyped_passes import FixupArgs
 from altgda.dynamics.compiler import guards
 
 _WHOLE = types.Integer, types.Boolean
+_ENTRIES = types.float64, types.int64, types.boolean  # that an array may have
+_WRITES = ir.SetItem, ir.StaticSetItem  # statements of the form a[i] = b
 
 
 class UncompilableError(Exception):
@@ -99,9 +101,10 @@ def _check_unset_variables(state: Any) -> None:
         flag, check = scope.redefine(f"{name}_is_set", loc), scope.redefine("$check", loc)
         for block in blocks.values():
             for statement in list(block.body):
-                is_assignment = isinstance(statement, ir.Assign)
-                sets = is_assignment and statement.target.name == name
-                if sum(variable.name == name for variable in statement.list_vars()) > sets:
+                sets = isinstance(statement, ir.Assign) and statement.target.name == name
+                mentions = sum(variable.name == name for variable in statement.list_vars())
+                reads = mentions > (1 if sets else 0)
+                if reads:
                     call = ir.Expr.call(check, [flag], (), loc)
                     checking = ir.Assign(call, scope.redefine("$checked", loc), loc)
                     position = next(k for k, s in enumerate(block.body) if s is statement)
@@ -114,7 +117,8 @@ def _check_unset_variables(state: Any) -> None:
 
 def _read_before_set(blocks: dict[int, Any]) -> set[str]:
     """The variables that some path from the start reads before it sets them."""
-    within, flow = analysis.compute_use_defs(blocks), analysis.compute_cfg_from_blocks(blocks)
+    within = analysis.compute_use_defs(blocks)
+    flow = analysis.compute_cfg_from_blocks(blocks)
     needed = {label: set(within.usemap[label]) for label in blocks}
     for _ in blocks:  # no path needs more rounds than that
         for label in blocks:
@@ -142,9 +146,6 @@ def _check_types(state: Any) -> None:
             raise UncompilableError("it uses `np.power` on integers (write `**`)")
 
 
-_ENTRIES = types.float64, types.int64, types.boolean
-
-
 def _holds_integers(kind: Any) -> bool:
     if items := getattr(kind, "types", None):  # a tuple
         return any(map(_holds_integers, items))
@@ -152,29 +153,37 @@ def _holds_integers(kind: Any) -> bool:
 
 
 @_as_pass
-def _check_containers(state: Any) -> None:
-    """Numba takes a mask that is too short. When it shortens a list, it may free an array twice."""
-
-    def kind(variable: Any) -> Any:
-        return _present(state.typemap[variable.name])
-
-    shortened = [kind(statement.target) for statement in _statements(state, ir.DelItem)]
+def _check_lists(state: Any) -> None:
+    """When Numba shortens a list in place, it may free an array twice."""
+    shortened = [_kind(state, statement.target) for statement in _statements(state, ir.DelItem)]
     for call in _expressions(state, "call"):
-        if call.args and getattr(kind(call.func), "typing_key", None) == "list.pop":
-            shortened.append(kind(call.func).this)
+        function = _kind(state, call.func)
+        if call.args and getattr(function, "typing_key", None) == "list.pop":
+            shortened.append(function.this)
     for update in _expressions(state, "inplace_binop"):
         if update.fn is operator.imul:
-            shortened.append(kind(update.lhs))
-    indices = [kind(read.index) for read in _expressions(state, "getitem")]
-    for write in _statements(state, (ir.SetItem, ir.StaticSetItem)):
-        indices.append(kind(getattr(write, "index_var", write.index)))
-        if isinstance(indices[-1], types.SliceType):
-            shortened.append(kind(write.target))
-
-    if any(isinstance(h, types.List) and h.dtype != types.float64 for h in shortened):
+            shortened.append(_kind(state, update.lhs))
+    for write in _statements(state, _WRITES):
+        if isinstance(_kind(state, _index(write)), types.SliceType):
+            shortened.append(_kind(state, write.target))
+    if any(isinstance(kind, types.List) and kind.dtype != types.float64 for kind in shortened):
         raise UncompilableError("it shortens a list of arrays in place (write `h = h[1:]`)")
-    if any(_is_mask(part) for index in indices for part in getattr(index, "types", [index])):
-        raise UncompilableError("it indexes with a mask (write `np.where`)")
+
+
+@_as_pass
+def _check_indices(state: Any) -> None:
+    """Numba takes a mask that is too short."""
+    indices = [read.index for read in _expressions(state, "getitem")]
+    indices += [_index(write) for write in _statements(state, _WRITES)]
+    for index in indices:
+        kind = _kind(state, index)
+        parts = getattr(kind, "types", [kind])  # a tuple has one for each axis
+        if any(map(_is_mask, parts)):
+            raise UncompilableError("it indexes with a mask (write `np.where`)")
+
+
+def _index(write: Any) -> Any:
+    return getattr(write, "index_var", write.index)
 
 
 def _is_mask(kind: Any) -> bool:
@@ -184,7 +193,7 @@ def _is_mask(kind: Any) -> bool:
 @_as_pass
 def _guard_operations(state: Any) -> None:
     for operation in _expressions(state, "binop", "inplace_binop"):
-        kinds = [_present(state.typemap[side.name]) for side in (operation.lhs, operation.rhs)]
+        kinds = [_kind(state, operation.lhs), _kind(state, operation.rhs)]
         if guarded := _guard_for(operation, kinds):
             operation.fn = guarded
             operation.static_lhs = operation.static_rhs = ir.UNDEFINED
@@ -218,14 +227,18 @@ def _fuse_if_safe(state: Any) -> None:
     That reads the operands late, when something may have changed them, and adds masks as integers.
     """
     kinds = list(state.typemap.values())
-    updated = (state.typemap[e.lhs.name] for e in _expressions(state, "inplace_binop"))
+    updated = (_kind(state, update.lhs) for update in _expressions(state, "inplace_binop"))
     may_change_arrays = (
         any(isinstance(kind, types.Dispatcher) for kind in kinds)  # a helper
-        or any(isinstance(_present(kind), types.Array) for kind in updated)
-        or any(_statements(state, (ir.SetItem, ir.StaticSetItem)))
+        or any(isinstance(kind, types.Array) for kind in updated)
+        or any(_statements(state, _WRITES))
     )
     if not (may_change_arrays or any(map(_is_mask, kinds))):
         NopythonRewrites().run_pass(state)
+
+
+def _kind(state: Any, variable: Any) -> Any:
+    return _present(state.typemap[variable.name])
 
 
 def _present(kind: Any) -> Any:
@@ -233,13 +246,13 @@ def _present(kind: Any) -> Any:
     return kind.type if isinstance(kind, types.Optional) else kind
 
 
-def _statements(state: Any, kind: Any) -> Iterator[Any]:
-    return (s for block in state.func_ir.blocks.values() for s in block.find_insts(kind))
+def _statements(state: Any, classes: Any) -> Iterator[Any]:
+    return (s for block in state.func_ir.blocks.values() for s in block.find_insts(classes))
 
 
-def _expressions(state: Any, *kinds: str) -> Iterator[Any]:
+def _expressions(state: Any, *ops: str) -> Iterator[Any]:
     blocks = state.func_ir.blocks.values()
-    return (e for block in blocks for e in block.find_exprs() if e.op in kinds)
+    return (e for block in blocks for e in block.find_exprs() if e.op in ops)
 
 
 class _Pipeline(CompilerBase):
@@ -250,11 +263,13 @@ class _Pipeline(CompilerBase):
             (_start_by_position, _yields_to_calls),
             (_check_unset_variables, _start_by_position),
             (_check_types, NopythonTypeInference),
-            (_check_containers, _check_types),
-            (_guard_operations, _check_containers),
+            (_check_lists, _check_types),
+            (_check_indices, _check_lists),
+            (_guard_operations, _check_indices),
             (_fuse_if_safe, NopythonRewrites),
         ):
             passes.add_pass_after(ours, after)
+        # Numba would fuse always, and `_fuse_if_safe` stands in its place.
         passes.passes = [entry for entry in passes.passes if entry[0] is not NopythonRewrites]
         passes.finalize()
         return [passes]
