@@ -10,12 +10,14 @@ from altgda.model.matrices import Matrix
 
 
 @register_jitable
-def _largest_entry(v: Array, size: int) -> float:
+def _checked_max_norm(v: Array, size: int) -> float:
+    """max |v_j|, for a vector that is fit to be projected. Any other is refused."""
     if len(v) != size:
         raise ValueError("a vector of the wrong length is projected")
     largest, finite = 0.0, True
     for j in range(size):
-        largest, finite = max(largest, abs(v[j])), finite & (abs(v[j]) < 1e300)
+        largest = max(largest, abs(v[j]))
+        finite &= abs(v[j]) < 1e300
     if not finite:
         raise ValueError("a vector with NaN or infinity is projected")
     return largest
@@ -26,7 +28,8 @@ class BallKernel(NamedTuple):
     size: int
 
     def project(self, v: Array) -> Array:
-        unit, squares = max(_largest_entry(v, self.size), self.radius), 0.0
+        unit = max(_checked_max_norm(v, self.size), self.radius)  # so that no square overflows
+        squares = 0.0
         for entry in v:
             squares += (entry / unit) ** 2
         return v * min(1.0, self.radius / unit / np.sqrt(squares))
@@ -37,7 +40,7 @@ class BoxKernel(NamedTuple):
     high: Array
 
     def project(self, v: Array) -> Array:
-        _largest_entry(v, len(self.low))
+        _checked_max_norm(v, len(self.low))
         return np.minimum(np.maximum(v, self.low), self.high)
 
 

@@ -46,7 +46,8 @@ def set_kernel(Z: ConvexSet, size: int) -> Any:
 
 
 def matrix_kernel(M: Matrix) -> Any:
-    return dense_kernel(M) if is_dense(M) else sparse_kernel(M) if is_sparse(M) else None
+    """For a dense or a sparse matrix. An operator has none."""
+    return dense_kernel(M) if is_dense(M) else sparse_kernel(M)
 
 
 def oracles(game: Game) -> Callable[[], Oracle]:
@@ -54,8 +55,8 @@ def oracles(game: Game) -> Callable[[], Oracle]:
     if game.is_table or not COMPILES:
         return partial(Oracle, game)
     A = game.A
-    sparse = (sparse_kernel(A), sparse_kernel(A.T)) if is_sparse(A) else (None, None)
-    return partial(NativeOracle, game, *sparse)
+    rows, columns = (sparse_kernel(A), sparse_kernel(A.T)) if is_sparse(A) else (None, None)
+    return partial(NativeOracle, game, rows, columns)
 
 
 class NativeOracle(Oracle):
@@ -68,8 +69,14 @@ class NativeOracle(Oracle):
         super().__init__(game)
         m, n = game.payoffs.shape
         X, Y = set_kernel(game.X, n), set_kernel(game.Y, m)
-        self._kernels = {"grad_x": rows, "grad_y": columns, "project_x": X, "project_y": Y}
-        self._kernels |= {"match_x": X, "match_y": Y}
+        self._kernels = {
+            "grad_x": rows,
+            "grad_y": columns,
+            "project_x": X,
+            "project_y": Y,
+            "match_x": X,
+            "match_y": Y,
+        }
         self._code: dict[str, Any] = {}
 
     def project_x(self, v: Array) -> Array:
@@ -91,9 +98,11 @@ class NativeOracle(Oracle):
         return self._call("match_y", "match_regrets", gains, play, regrets, optimism)
 
     def _call(self, question: str, name: str, v: Array, *more: Any) -> Array:
+        """Answer one of the oracle's questions by its kernel's method of this name."""
         if (kernel := self._kernels[question]) is None:
             return getattr(super(), question)(v, *more)
         if question not in self._code:
             self._code[question] = operation(typeof(kernel), name)
-        self.products += name == "combine"
+        if name == "combine":
+            self.products += 1
         return self._code[question](kernel, np.ascontiguousarray(v, float), *more)

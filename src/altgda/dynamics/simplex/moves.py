@@ -101,7 +101,10 @@ def ascend(p: Side, eta: float, into: Sparse) -> float:
 
 @register_jitable(**OPTIONS)
 def michelot(v: Array, guess: float, z: Array) -> float:
-    """Michelot's method. Any support gives a τ that is too low, so drop what lies below it."""
+    """Set z to the projection of v by Michelot's method, and return τ.
+
+    Any support gives a τ that is too low, as `guess` is, so drop what lies below it and repeat.
+    """
     tops = load(v, 0)
     for j in range(LANES, len(v), LANES):
         tops = max(tops, load(v, j))

@@ -18,6 +18,7 @@ from altgda.dynamics.simplex.simd import (
     spread,
     sum_of_lanes,
     where_positive,
+    whole_vectors,
 )
 from altgda.model.arrays import Array
 
@@ -29,7 +30,8 @@ class SimplexKernel(NamedTuple):
     def project(self, v: Array) -> Array:
         if len(v) != self.size:
             raise ValueError("a vector of the wrong length is projected")
-        padded, z, finite = self.scratch[0], self.scratch[1], True
+        padded, z = self.scratch[0], self.scratch[1]
+        finite = True
         for j in range(self.size):
             padded[j] = v[j]
             finite &= abs(v[j]) < 1e300
@@ -39,7 +41,8 @@ class SimplexKernel(NamedTuple):
         for j in range(0, len(z), LANES):
             inside += where_positive(load(z, j), load(padded, j))
             count += where_positive(load(z, j), 1.0)
-        michelot(padded, (sum_of_lanes(inside) - 1) / sum_of_lanes(count), z)
+        guess = (sum_of_lanes(inside) - 1) / sum_of_lanes(count)  # τ, if the support stays
+        michelot(padded, guess, z)
         return z[: self.size].copy()
 
     def match_regrets(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
@@ -58,7 +61,8 @@ class SimplexKernel(NamedTuple):
 
 def simplex_kernel(size: int) -> SimplexKernel:
     scratch = _padded(np.zeros((2, size)))
-    scratch[0, size:], scratch[1, :size] = -np.inf, 1 / size
+    scratch[0, size:] = -np.inf  # the padding never enters the support
+    scratch[1, :size] = 1 / size
     return SimplexKernel(scratch, size)
 
 
@@ -88,6 +92,6 @@ def dense_kernel(M: Array) -> DenseKernel:
 
 def _padded(M: Array, zero_rows: int = 0) -> Array:
     rows, columns = M.shape
-    padded = aligned_zeros(rows + zero_rows, columns + -columns % LANES)
+    padded = aligned_zeros(rows + zero_rows, whole_vectors(columns))
     padded[:rows, :columns] = M
     return padded

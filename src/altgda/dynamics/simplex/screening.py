@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from altgda.dynamics.simplex.simd import LANES
+from altgda.dynamics.simplex.simd import whole_vectors
 from altgda.model.arrays import Array
 
 ROUNDING = 1e-9  # of the largest payoff: far more than the error of a computed gain
-GROWTH = 1.25  # how much wider than the last the next orbit is allowed for
+GROWTH = 1.25  # the next orbit is expected to be at most so many times as wide as the last
 
 
 class Encounter(NamedTuple):
@@ -33,15 +33,18 @@ def excess(M: Array, met: Encounter, growth: float = 1.0) -> Array:
     """
     used = (met.low != 0) | (met.high != 0)
     rows = M[met.opponents[used]]
-    centre, radius = (met.high + met.low)[used] / 2, (met.high - met.low)[used] / 2
-    mu, slack = rows.mean(axis=0), ROUNDING * abs(rows).max()
-    return mu + centre @ (rows - mu) + growth * radius @ abs(rows - mu) + slack - met.level
+    low, high = met.low[used], met.high[used]
+    centre, radius = (high + low) / 2, (high - low) / 2
+    mu = rows.mean(axis=0)
+    largest_gain = mu + centre @ (rows - mu) + growth * radius @ abs(rows - mu)
+    slack = ROUNDING * abs(rows).max()
+    return largest_gain + slack - met.level
 
 
 def candidates(M: Array, met: Encounter, in_use: Array) -> Array:
     """The strategies to play next: those in use or near to entering, in whole vectors."""
     nearness = np.where(in_use, np.inf, excess(M, met, GROWTH))
-    count = -(-np.count_nonzero(nearness >= 0) // LANES) * LANES
+    count = whole_vectors(int(np.count_nonzero(nearness >= 0)))
     return np.sort(np.argsort(-nearness, kind="stable")[:count])
 
 

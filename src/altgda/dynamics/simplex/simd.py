@@ -22,6 +22,11 @@ WIDEST_BLOCK = 7  # vectors: on AVX2 they fill 14 of the 16 registers
 _LLVM = ir.VectorType(ir.DoubleType(), LANES)
 
 
+def whole_vectors(count: int) -> int:
+    """A count of numbers, rounded up to a multiple of LANES."""
+    return count + -count % LANES
+
+
 def aligned_zeros(rows: int, columns: int) -> Array:
     """A matrix that starts on a cache line: a load across two lines costs twice as much."""
     memory = np.zeros(rows * columns + LANES)
@@ -42,14 +47,10 @@ def _primitive(result: Any) -> Callable[[Callable[..., Any]], Any]:
 
     def decorate(emit: Callable[..., Any]) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            values = [
-                context.make_array(kind)(context, builder, value).data
-                if isinstance(kind, types.Array)
-                else value
-                for kind, value in zip(
-                    signature.args[0], cgutils.unpack_tuple(builder, arguments[0]), strict=True
-                )
-            ]
+            kinds, values = signature.args[0], cgutils.unpack_tuple(builder, arguments[0])
+            for k, kind in enumerate(kinds):
+                if isinstance(kind, types.Array):
+                    values[k] = context.make_array(kind)(context, builder, values[k]).data
             return emit(builder, *values)
 
         return intrinsic(lambda _, *kinds: (result(types.StarArgTuple(kinds)), generate))
@@ -88,6 +89,10 @@ def _max(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
+def _min(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
 def _where_positive(builder: Any, test: Any, value: Any) -> Any:
     positive = builder.fcmp_ordered(">", test, _LLVM(None))
     return builder.select(positive, _spread(builder, value), _LLVM(None))
@@ -99,6 +104,8 @@ def _positive_lanes(builder: Any, value: Any) -> Any:
 
 
 def _fold(operation: Callable[..., Any]) -> Callable[..., Any]:
+    """Combine a vector's two halves, and so on until one lane is left."""
+
     def fold(builder: Any, value: Any) -> Any:
         while half := value.type.count // 2:
             halves = [*range(half)], [*range(half, 2 * half)]
@@ -138,19 +145,27 @@ def combine_rows(builder: Any, *arguments: Any) -> None:
                     term = _multiply(builder, weight, _load(builder, row, c))
                     new = _add(builder, builder.load(total), term)
                     if vectors <= 4:  # Too few to fill the wait for a sum: alternate between two.
-                        new, _ = builder.load(spare), builder.store(new, spare)
-                    builder.store(new, total)
+                        builder.store(builder.load(spare), total)
+                        builder.store(new, spare)
+                    else:
+                        builder.store(new, total)
             for c, total, spare in zip(columns, sums, spares, strict=True):
                 _store(builder, out, c, _add(builder, builder.load(total), builder.load(spare)))
 
 
 def _teach(function: Callable[..., Any], operation: Callable[..., Any]) -> None:
     """Make a function of two floats work lane by lane, if either of them is a vector."""
-    type_callable(function)(lambda _: lambda a, b: vector if vector in (a, b) else None)
+
+    def result_type(a: Any, b: Any) -> Any:
+        return vector if vector in (a, b) else None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        a, b = (_spread(builder, value) for value in arguments)
+        return operation(builder, a, b)
+
+    type_callable(function)(lambda context: result_type)
     for kinds in (vector, vector), (vector, types.Float), (types.Float, vector):
-        lower_builtin(function, *kinds)(
-            lambda _, builder, __, pair: operation(builder, *(_spread(builder, v) for v in pair))
-        )
+        lower_builtin(function, *kinds)(generate)
 
 
 _teach(operator.add, _add)
@@ -159,4 +174,4 @@ _teach(operator.mul, _multiply)
 _teach(operator.sub, lambda builder, a, b: builder.fsub(a, b))
 _teach(operator.truediv, lambda builder, a, b: builder.fdiv(a, b))
 _teach(max, _max)
-_teach(min, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+_teach(min, _min)
