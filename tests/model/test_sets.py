@@ -104,6 +104,21 @@ def test_a_treeplex_knows_its_directions_its_size_and_its_behaviour():
 
 
 @pytest.mark.parametrize(
+    ("Z", "shown"),
+    [
+        (Simplex(), "Simplex()"),
+        (Ball(2), "Ball(radius=2.0)"),
+        (Box(-1, [0.5, 2]), "Box(low=-1.0, high=[0.5, 2.0])"),
+        (Box(0, np.arange(100)), "Box(low=0.0, high=[0.0, 1.0, 2.0, ..., 99.0])"),
+        (Treeplex([0], [2]), "<Treeplex of 1 information set and 3 sequences>"),
+        (Hull(np.ones((3, 2))), "<Hull of 3 points in 2 dimensions>"),
+    ],
+)
+def test_a_set_is_printed_on_one_line(Z, shown):
+    assert repr(Z) == shown
+
+
+@pytest.mark.parametrize(
     ("make", "message"),
     [
         (lambda: Box(1, 0), "box is empty: low = 1 is above high = 0[.]"),

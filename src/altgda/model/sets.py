@@ -98,3 +98,8 @@ class Strategies(ConvexSet):
 
         The player picks actions in proportion to `play`. That and `regrets` are updated in place.
         """
+
+
+def counted(count: int, noun: str) -> str:
+    """1 point, but 2 points."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

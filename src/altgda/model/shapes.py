@@ -7,12 +7,15 @@ import numpy as np
 
 from altgda.errors import InputError
 from altgda.model.arrays import LARGEST, Array, as_floats, length
-from altgda.model.sets import TOLERANCE, ConvexSet, StandardForm
+from altgda.model.sets import TOLERANCE, ConvexSet, StandardForm, counted
 
 
 @dataclass(frozen=True)
 class Ball(ConvexSet):
-    """The points within `radius` of the origin, where a run starts by default."""
+    """The Euclidean ball: the points within `radius` of the origin.
+
+    A run starts by default at the origin.
+    """
 
     radius: float = 1.0
 
@@ -49,7 +52,7 @@ class Ball(ConvexSet):
 
 @dataclass(frozen=True, eq=False)
 class Box(ConvexSet):
-    """The points between `low` and `high`, each a number or one for each coordinate.
+    """The points z with low ≤ z ≤ high. Each side is a number, or one for each coordinate.
 
     A run starts by default at the point nearest to the origin.
     """
@@ -67,6 +70,9 @@ class Box(ConvexSet):
             raise _empty_box(low, high)
         for name, side in ("low", low), ("high", high):
             object.__setattr__(self, name, side.copy() if side.ndim else float(side))
+
+    def __repr__(self) -> str:
+        return f"Box(low={_shown(self.low)}, high={_shown(self.high)})"
 
     @property
     def dimension(self) -> int | None:
@@ -122,6 +128,16 @@ def _as_side(side: Any, name: str) -> Array:
     return numbers
 
 
+def _shown(side: float | Array) -> str:
+    """On one line, and without the middle of a long vector."""
+    if isinstance(side, float):
+        return repr(side)
+    entries = [repr(entry) for entry in side.tolist()]
+    if len(entries) > 6:
+        entries[3:-1] = ["..."]
+    return f"[{', '.join(entries)}]"
+
+
 def _empty_box(low: Array, high: Array) -> InputError:
     low, high = np.broadcast_arrays(low, high)
     k = np.argmax(low > high)
@@ -133,12 +149,20 @@ def _empty_box(low: Array, high: Array) -> InputError:
 
 @dataclass(frozen=True, eq=False)
 class Hull(ConvexSet):
-    """The convex hull of the rows of a matrix, with the point at which a run starts by default."""
+    """The convex hull of the rows of `vertices`. The sets of a worst game are of this kind.
+
+    A run starts by default at `start`, or without one at the point nearest to the origin.
+    """
 
     vertices: Array
     start: Array | None = None
 
     name = "the convex hull"
+
+    def __repr__(self) -> str:
+        points = counted(len(self.vertices), "point")
+        dimensions = counted(self.dimension, "dimension")
+        return f"<Hull of {points} in {dimensions}>"
 
     @property
     def dimension(self) -> int:

@@ -10,7 +10,10 @@ from altgda.model.sets import TOLERANCE, StandardForm, Strategies
 
 @dataclass(frozen=True)
 class Simplex(Strategies):
-    """The vectors that are nonnegative and sum to 1. A run starts by default at uniform play."""
+    """A player's mixed strategies: the vectors that are nonnegative and sum to 1.
+
+    It is a game's default set. A run starts by default at uniform play.
+    """
 
     name = "the simplex"
     family = "simplices"

@@ -10,7 +10,7 @@ from altgda.errors import InputError
 from altgda.model.arrays import Array, as_floats
 from altgda.model.game import numbered
 from altgda.model.machine import call
-from altgda.model.sets import TOLERANCE, StandardForm, Strategies
+from altgda.model.sets import TOLERANCE, StandardForm, Strategies, counted
 from altgda.model.trees import passes, projection
 
 
@@ -37,7 +37,7 @@ class TreeKernel(NamedTuple):
 
 
 class Treeplex(Strategies):
-    """A probability for each of a player's own sequences of actions.
+    """A player's strategies in a game tree: a probability for each sequence of their own actions.
 
     Sequence 0 is the empty one, and has probability 1. The others are the actions of each
     information set in turn. Set i has `actions[i]`, a count or a list of names, and these share the
@@ -68,7 +68,8 @@ class Treeplex(Strategies):
         self._dimension = 1 + sum(map(len, self.actions))
 
     def __repr__(self) -> str:
-        return f"<Treeplex of {len(self.names)} information sets and {self.dimension} sequences>"
+        sets = counted(len(self.names), "information set")
+        return f"<Treeplex of {sets} and {counted(self.dimension, 'sequence')}>"
 
     @property
     def dimension(self) -> int:
