@@ -135,6 +135,8 @@ def test_a_set_is_printed_on_one_line(Z, shown):
         (lambda: Treeplex([0], [["a", "a"]]), "each with its own name"),
         (lambda: Treeplex([0, 0], [2]), "2 parents, 1 lists"),
         (lambda: Treeplex(3, 2), "as in Treeplex"),
+        (lambda: Simplex().project(np.ones((3, 1))), r"needs a vector, but got shape \(3, 1\)"),
+        (lambda: Simplex().best_response(np.ones((1, 3))), "needs a vector"),
         (lambda: TREE.project([1, 2]), f"needs {N} numbers"),
         (lambda: TREE.behaviour(np.ones(N)), "must be in sequence form"),
         (lambda: Game([[1, 2]], X=Ball), "X is the class Ball"),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from altgda.errors import InputError
 from altgda.model.arrays import Array
 from altgda.model.sets import TOLERANCE, StandardForm, Strategies
 
@@ -20,6 +21,7 @@ class Simplex(Strategies):
 
     def project(self, v: Array) -> Array:
         """max(v − τ, 0), with the τ that makes it sum to 1."""
+        _require_vector(v)
         # A shift changes nothing, and this one keeps the 1 from being lost beside a huge entry.
         v = np.asarray(v, float) - np.max(v)
         # τ is the largest of (sum of the k largest entries − 1) / k.
@@ -28,6 +30,7 @@ class Simplex(Strategies):
         return np.maximum(v - tau, 0)
 
     def best_response(self, g: Array) -> Array:
+        _require_vector(g)
         vertex = np.zeros(len(g))
         vertex[np.argmax(g)] = 1
         return vertex
@@ -77,6 +80,12 @@ class Simplex(Strategies):
             "must be nonnegative and sum to 1, "
             f"but its least entry is {z.min():g} and its sum is {z.sum():.9g}"
         )
+
+
+def _require_vector(v: Array) -> None:
+    """A row or a column of shape (1, n) or (n, 1) would get an answer, and a wrong one."""
+    if np.ndim(v) != 1:
+        raise InputError(f"The simplex needs a vector, but got shape {np.shape(v)}. Flatten it.")
 
 
 def duality_gap(A: Array, x: Array, y: Array) -> Array:
