@@ -105,6 +105,7 @@ def test_a_guarantee_says_when_it_rests_on_an_estimate(monkeypatch):
     ("matrix", "message"),
     [
         (sparse.csr_array([[0, 0], [0, np.nan]]), "row 2, column 2 is nan"),
+        (np.ma.masked_equal([[1, 2], [3, -999]], -999), "row 2, column 2 is nan"),
         (sparse.csr_array([[1j]]), "real numbers"),
         (sparse.csr_array((0, 3)), "rows and columns"),
         (sparse.coo_array([1.0, 2.0]), "rows and columns"),

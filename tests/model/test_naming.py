@@ -168,6 +168,16 @@ def test_a_huge_number_is_refused_with_the_limit(call, huge):
         call(huge)
 
 
+@pytest.mark.parametrize("option", ["stepsize", "x0", "measure"])
+def test_a_masked_number_is_refused_and_not_read_from_under_its_mask(option):
+    numbers = np.ma.array([0.5, 0.5], mask=[False, False])
+    plain = altgda.run(A, iterations=2, **{option: [0.5, 0.5]})
+    assert altgda.run(A, iterations=2, **{option: numbers}).gap == plain.gap
+    numbers[1] = np.ma.masked
+    with pytest.raises(InputError, match=f"{option} must be"):
+        altgda.run(A, iterations=2, **{option: numbers})
+
+
 def test_each_file_gets_the_helpers_beside_it_and_not_another_folders(tmp_path, monkeypatch):
     source = "from helper_of_mine import K\nimport json\ndef f(g, x, y, s, k=K, j=json): yield x, y"
     for name in "a", "a/b", "on the path":

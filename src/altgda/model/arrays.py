@@ -12,12 +12,20 @@ LARGEST = 1e150  # for payoffs, points and steps, so that their squares and long
 
 
 def as_floats(numbers: Any, name: str) -> Array | None:
-    """Real numbers in any shape as float64, or None if they are something else."""
+    """Real numbers in any shape as float64, or None if they are something else.
+
+    A masked entry becomes NaN, which callers refuse, and not the number hidden beneath it.
+    """
     try:
         array = np.asarray(numbers)
         if numbers is None or array.dtype.kind in "cSU":
             return None
-        return array.astype(float, copy=False)
+        floats = array.astype(float, copy=False)
+        return (
+            np.where(np.ma.getmaskarray(numbers), np.nan, floats)
+            if np.ma.is_masked(numbers)
+            else floats
+        )
     except (TypeError, ValueError):
         return None
     except OverflowError:
