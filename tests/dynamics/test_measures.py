@@ -56,7 +56,16 @@ def test_the_output_is_the_point_that_was_measured():
     assert (run.x == run.xs[-1]).all() and (run.y == run.ys[-1]).all()
 
 
-@pytest.mark.parametrize("measure", ["regret", [1, 2], [0, 0, 0], [1, -1, 1], None, 3])
+@pytest.mark.parametrize("size", [2.0**-1074, 2.0**1021])
+def test_only_the_ratios_of_the_weights_matter(size):
+    weights = np.array([1, 3, 2, 4])
+    plain, scaled = (altgda.run(A, iterations=4, measure=w) for w in (weights, size * weights))
+    assert (scaled.gaps == plain.gaps).all()
+
+
+@pytest.mark.parametrize(
+    "measure", ["regret", [1, 2], [0, 0, 0], [1, -1, 1], None, 3, {1: 9, 2: 9, 3: 9}, {3, 1, 2}]
+)
 def test_a_bad_measure_is_refused_before_any_run(measure):
     with pytest.raises(InputError, match=r"measure must be one of .*regret_y, or 3 weights"):
         altgda.compare(A, iterations=3, measure=measure, progress=pytest.fail)

@@ -5,8 +5,9 @@
 They are numbers in a run, and linear functions of the Gram matrix in a worst-case analysis.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Mapping, Set
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -36,6 +37,7 @@ class Measure:
     quantity: str
     subject: str
     forgets: bool = False  # only the latest step counts
+    scale: float = 1.0  # of the weights in a run, so that its sums neither overflow nor underflow
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Results are pickled by those who work in parallel, and a lambda cannot be."""
@@ -53,12 +55,15 @@ class Measure:
 
     def weigh(self, t: Array, power: int) -> Array:
         """The weights of steps t, for a method whose own are t**power."""
-        return t.astype(float) ** power if self.weights is None else self.weights(t).astype(float)
+        if self.weights is None:
+            return t.astype(float) ** power
+        return self.scale * self.weights(t)
 
     def shares(self, iterations: int, power: int) -> list[Fraction]:
         """The weight of each step after the last, exactly, and summing to 1."""
         t = np.arange(1, iterations + 1)
-        weights = 1.0 * (t == iterations) if self.forgets else self.weigh(t, power)
+        unscaled = replace(self, scale=1.0)  # the checker reads the decimals that were given
+        weights = 1.0 * (t == iterations) if self.forgets else unscaled.weigh(t, power)
         exact = [Fraction(repr(weight)) for weight in weights.tolist()]
         total = sum(exact)
         return [weight / total for weight in exact]
@@ -85,8 +90,7 @@ def as_measure(measure: MeasureLike, iterations: int) -> Measure:
         return measure
     if isinstance(measure, str) and measure in MEASURES:
         return MEASURES[measure]
-    is_listed = isinstance(measure, Iterable) and not isinstance(measure, np.ndarray)
-    weights = as_floats(list(measure) if is_listed else measure, "A weight")
+    weights = _as_weights(measure)
     if not (
         weights is not None
         and weights.shape == (iterations,)
@@ -99,10 +103,28 @@ def as_measure(measure: MeasureLike, iterations: int) -> Measure:
             f"least 0 and not all 0, but it is {measure!r:.200}."
         )
     return Measure(
-        weights.tolist(), gap, lambda t: weights[t - 1], "duality gap", "a weighted average"
+        weights.tolist(),
+        gap,
+        lambda t: weights[t - 1],
+        "duality gap",
+        "a weighted average",
+        scale=_into_range(weights.max()),
     )
 
 
 def named_measure(name: str | list[float]) -> Measure:
     """The measure that a result states."""
     return as_measure(name, len(name))
+
+
+def _as_weights(measure: Any) -> Array | None:
+    if isinstance(measure, Mapping | Set):  # it would give its keys, or lose the order
+        return None
+    is_listed = isinstance(measure, Iterable) and not isinstance(measure, np.ndarray)
+    return as_floats(list(measure) if is_listed else measure, "A weight")
+
+
+def _into_range(weight: float) -> float:
+    """The factor that brings a weight within 2^±400. As a power of 2, it changes no mean."""
+    _, exponent = math.frexp(weight)
+    return 2.0 ** (min(max(exponent, -400), 400) - exponent)
