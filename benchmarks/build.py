@@ -54,7 +54,8 @@ def figures(folder: Path, build: subprocess.Popen) -> dict[str, float]:
     (record,) = folder.glob("data/*/build.json")
     seconds = {rule: sum(each) for rule, each in json.loads(record.read_text())["seconds"].items()}
     rows = pd.concat(map(pd.read_csv, record.parent.glob("worst_case/*.csv")))
-    total, searches, runs = usage.ru_utime + usage.ru_stime, seconds["search"], seconds["dynamics"]
+    total = usage.ru_utime + usage.ru_stime
+    searches, runs = seconds["search"], seconds["dynamics"]
     return {
         "CPU seconds": total,
         "in searches": searches,
@@ -72,7 +73,7 @@ if __name__ == "__main__":
         folders = Path(scratch, "now"), Path(scratch, "then")
         for folder, version in zip(folders, (None, commit), strict=True):
             lay_out(folder, version)
-        builds = [*map(start, folders, (cores[0], cores[-1]), (options, options))]
+        builds = start(folders[0], cores[0], options), start(folders[1], cores[-1], options)
         now, then = map(figures, folders, builds)
     print(machine())
     rows = [(name, now[name], then[name], now[name] / then[name]) for name in now]

@@ -3,13 +3,12 @@
 import argparse
 import re
 import sys
-import time
 from collections import Counter
 from functools import partial
 from unittest import mock
 
 import numpy as np
-from harness import machine, measure, pin_to_one_core, print_table
+from harness import clocked, machine, measure, pin_to_one_core, print_table
 from numba import njit
 
 import altgda
@@ -22,7 +21,11 @@ from altgda.model.simplex import duality_gap
 from altgda.paper.instances import DISTRIBUTIONS, random_game, random_starts
 
 SIZES = (10, 20), (30, 60), (60, 120)
+SIZE_NAMES = [f"{n}×{m}" for n, m in SIZES]
 STEPS, STARTS = 10**6, 10
+
+
+# Each loop takes the same arguments, and returns the gaps by start and recorded step.
 
 
 def ours(A, x0, y0, method, eta, steps):
@@ -125,29 +128,32 @@ def difference(our, peer, points=None):
 
 
 def against_peers():
+    """Print the table, and return our nanoseconds per step at each size."""
     # Peers stop early, at a step that we record too, and get the better of two tries to our one.
     peers = {
         "NumPy loop": (numpy_loop, 10**4, 1),
         "NumPy loop, batched over the starts": (batched_numpy_loop, round(10**3.5), STARTS),
         "Numba loop": (numba_loop, 10**5, 1),
     }
-    rows = {name: [] for name in ["altgda", *peers]}
+    timings = {name: [] for name in ["altgda", *peers]}
     for size in SIZES:
         our, ns = timed(ours, [size], "altgda", 0.01, STEPS, STARTS)
-        rows["altgda"].append((ns, our.peak_mb, our.added_mb, 0.0))
+        timings["altgda"].append((ns, our.peak_mb, our.added_mb, 0.0))
         for name, (loop, steps, starts) in peers.items():
             peer, ns = timed(loop, [size], "altgda", 0.01, steps, starts, repeats=2)
-            rows[name].append((ns, peer.peak_mb, peer.added_mb, difference(our, peer)))
-    our_ns = np.array(rows["altgda"])[:, 0]
+            timings[name].append((ns, peer.peak_mb, peer.added_mb, difference(our, peer)))
+
+    our_ns = [ns for ns, *_ in timings["altgda"]]
+    rows = []
+    for name, by_size in timings.items():
+        ns, peaks, added, differences = zip(*by_size, strict=True)
+        ratio = f"{sum(ns) / sum(our_ns):.1f}×"
+        rows.append([name, *ns, sum(ns), ratio, max(peaks), max(added), max(differences)])
     print_table(
         "AltGDA, η = 0.01, ten starts of 10⁶ steps on six games a size: ns per step of one start",
-        ["loop", *(f"{n}×{m}" for n, m in SIZES), "sum", "ratio", "peak MB", "of which the runs",
-         "gaps differ by"],
-        [
-            [name, *ns, ns.sum(), f"{ns.sum() / our_ns.sum():.1f}×", *np.max(rest, axis=1)]
-            for name, (ns, *rest) in ((name, np.transpose(row)) for name, row in rows.items())
-        ],
-    )  # fmt: skip
+        ["loop", *SIZE_NAMES, "sum", "ratio", "peak MB", "of which the runs", "gaps differ by"],
+        rows,
+    )
     return our_ns
 
 
@@ -191,6 +197,11 @@ def on_numpy_arrays(A, x0, y0, method, eta, steps):
     return np.array([gaps])
 
 
+def timed_by_size(loop, method, steps):
+    """The measurements at the three sizes, and the nanoseconds per step at each."""
+    return zip(*(timed(loop, [size], method, 0.01, steps, 1) for size in SIZES), strict=True)
+
+
 def generators():
     rows = []
     for name, method in {
@@ -198,12 +209,8 @@ def generators():
         "Halpern's anchor": anchored,
         "multiplicative weights": mwu,
     }.items():
-        our, our_ns = zip(
-            *(timed(ours, [s], method, 0.01, STEPS // 4, 1) for s in SIZES), strict=True
-        )
-        peer, ns = zip(
-            *(timed(on_numpy_arrays, [s], method, 0.01, 10**4, 1) for s in SIZES), strict=True
-        )
+        our, our_ns = timed_by_size(ours, method, STEPS // 4)
+        peer, ns = timed_by_size(on_numpy_arrays, method, 10**4)
         cells = [f"{a:,.0f} ({b / a:.0f}×)" for a, b in zip(our_ns, ns, strict=True)]
         first = measure(curves, ours, SIZES[:1], method, 0.01, WORTH_COMPILING, 1, ["normal"])
         # MWU is chaotic on the integer games: by step 10⁴, one ulp of A moves its gap by 1e-5.
@@ -212,13 +219,7 @@ def generators():
         rows.append([name, *cells, f"{sum(ns) / sum(our_ns):.0f}×", first.seconds, differ])
     print_table(
         "Compiled generators: ns per step, and how many times faster than on NumPy arrays",
-        [
-            "generator",
-            *(f"{n}×{m}" for n, m in SIZES),
-            "over all three",
-            "first run (s)",
-            "gaps differ by",
-        ],
+        ["generator", *SIZE_NAMES, "over all three", "first run (s)", "gaps differ by"],
         rows,
     )
     memory = [timed(ours, SIZES[-1:], anchored, 0.01, 10**k, 1, ["normal"])[0] for k in (5, 6, 7)]
@@ -257,9 +258,8 @@ def against_the_machine(our_ns):
 
 
 def vector_instructions():
-    start = time.perf_counter()
-    compiled = kernel(ALTGDA.definition, cached=False)  # cached code cannot be inspected
-    seconds = time.perf_counter() - start
+    # Cached code cannot be inspected.
+    compiled, seconds = clocked(kernel, ALTGDA.definition, cached=False)
     packed = r"^\s+(v?(?:fmadd|mul|add|sub|max|min)\d*pd|f[a-z]+)\s.*?([xyz]mm|\.2d)"
     found = Counter(re.findall(packed, compiled.inspect_asm(compiled.signatures[0]), re.MULTILINE))
     if not found:
@@ -290,10 +290,8 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     pin_to_one_core()
     print(machine())
-    (
-        kernel(ALTGDA.definition),
-        kernel(SIMGDA.definition),
-    )  # compiled here, so that no peak includes the compiler's
+    for method in ALTGDA, SIMGDA:  # compiled here, so that no peak includes the compiler's
+        kernel(method.definition)
     if arguments.scaling:
         scaling()
     elif arguments.generators:

@@ -58,10 +58,16 @@ def _measure_here(
         warm_up()
     before, seconds = _peak_mb(), []
     for _ in range(repeats):
-        start = time.perf_counter()
-        result = function(*arguments)
-        seconds.append(time.perf_counter() - start)
+        result, taken = clocked(function, *arguments)
+        seconds.append(taken)
     return Measurement(min(seconds), _peak_mb(), _peak_mb() - before, result)
+
+
+def clocked(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    """The result of one call in this process, and the seconds that it took."""
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return result, time.perf_counter() - start
 
 
 def _peak_mb() -> float:

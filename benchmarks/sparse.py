@@ -2,11 +2,10 @@
 
 import argparse
 import sys
-import time
 from functools import partial
 
 import numpy as np
-from harness import machine, measure, pin_to_one_core, print_table
+from harness import clocked, machine, measure, pin_to_one_core, print_table
 from scipy import sparse
 
 import altgda
@@ -62,11 +61,10 @@ def against_scipy():
 def grown(size, steps=200):
     """Seconds for the default stepsize with a first step, and milliseconds for each further one."""
     altgda.run(random_game(10, 10), iterations=2)
-    A, start = random_game(size, 10 * size), time.perf_counter()
-    eta = altgda.run(A, iterations=1).stepsize
-    set_up, start = time.perf_counter() - start, time.perf_counter()
-    altgda.run(A, stepsize=eta, iterations=steps, record=[steps])
-    return set_up, 1e3 * (time.perf_counter() - start) / steps
+    A = random_game(size, 10 * size)
+    first, set_up = clocked(altgda.run, A, iterations=1)
+    _, seconds = clocked(altgda.run, A, stepsize=first.stepsize, iterations=steps, record=[steps])
+    return set_up, 1e3 * seconds / steps
 
 
 def scaling():

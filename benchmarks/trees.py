@@ -10,7 +10,7 @@ import tempfile
 import time
 from functools import partial
 
-from harness import machine, measure, pin_to_one_core, print_table
+from harness import clocked, machine, measure, pin_to_one_core, print_table
 
 import altgda
 from altgda.dynamics.runs import WORTH_COMPILING
@@ -22,26 +22,22 @@ OUR_STEPS, CHECK_EVERY = 300_000, 100
 
 def ours(method):
     """Seconds a step, and the steps and seconds to the gap. Each run includes its own set-up."""
-
-    def timed(steps):
-        start = time.perf_counter()
-        run = altgda.run(
-            game, method, iterations=steps, record=range(CHECK_EVERY, steps + 1, CHECK_EVERY)
-        )
-        return run, time.perf_counter() - start
-
     game = leduc()
-    altgda.run(game, method, iterations=CHECK_EVERY)  # loads the kernels
-    _, with_compiling = timed(WORTH_COMPILING)
-    run, _ = timed(OUR_STEPS)
+
+    def timed(steps, **options):
+        return clocked(altgda.run, game, method, iterations=steps, **options)
+
+    def checks(steps):
+        return range(CHECK_EVERY, steps + 1, CHECK_EVERY)
+
+    timed(CHECK_EVERY)  # loads the kernels
+    _, with_compiling = timed(WORTH_COMPILING, record=checks(WORTH_COMPILING))
+    run, _ = timed(OUR_STEPS, record=checks(OUR_STEPS))
     needed = int(run.iterations[run.gaps <= GAP][0])
-    start = time.perf_counter()
-    altgda.run(game, method, iterations=OUR_STEPS)
-    per_step = (time.perf_counter() - start) / OUR_STEPS
-    start = time.perf_counter()
-    altgda.run(game, method, iterations=needed)
-    seconds = time.perf_counter() - start
-    return per_step, needed, seconds, with_compiling - per_step * WORTH_COMPILING
+    _, for_all_steps = timed(OUR_STEPS)
+    _, to_the_gap = timed(needed)
+    per_step = for_all_steps / OUR_STEPS
+    return per_step, needed, to_the_gap, with_compiling - per_step * WORTH_COMPILING
 
 
 def peer(set_up):
@@ -54,7 +50,8 @@ def peer(set_up):
         start = time.perf_counter()
         for _ in range(CHECK_EVERY):
             step()
-        steps, seconds = steps + CHECK_EVERY, seconds + time.perf_counter() - start
+        seconds += time.perf_counter() - start
+        steps += CHECK_EVERY
     return seconds / steps, steps, seconds, math.nan
 
 
@@ -110,17 +107,14 @@ def against_peers():
 def grown(ranks, steps=2000):
     """The tree's sizes, and the seconds to build it, to take a step of each method and to solve."""
     altgda.compare(leduc(2), ["altgda", "cfr+"], iterations=2)
-    start = time.perf_counter()
-    game = leduc(ranks)
-    seconds = [time.perf_counter() - start]
+    game, building = clocked(leduc, ranks)
+    ms_a_step = []
     for method in "altgda", "cfr+":
-        start = time.perf_counter()
-        altgda.run(game, method, iterations=steps)
-        seconds.append(1e3 * (time.perf_counter() - start) / steps)
-    start = time.perf_counter()
-    route = altgda.solve(game, tolerance=1e-6).route
-    nodes = game.notes[0].split()[3]
-    return nodes, f"{game.A.shape[0]:,}", *seconds, time.perf_counter() - start, route
+        _, seconds = clocked(altgda.run, game, method, iterations=steps)
+        ms_a_step.append(1e3 * seconds / steps)
+    solution, solving = clocked(altgda.solve, game, tolerance=1e-6)
+    nodes = game.notes[0].split()[3]  # "The tree has 9,457 nodes, ..."
+    return nodes, f"{game.A.shape[0]:,}", building, *ms_a_step, solving, solution.route
 
 
 def scaling():

@@ -1,14 +1,15 @@
-"""The SDP solver and the stepsize search against open solvers. `--scaling` goes up to T = 100."""
+"""The SDP solver and the stepsize search against open solvers."""
 
-import sys
+import argparse
 import tempfile
-import time
 import warnings
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
-from harness import machine, measure, pin_to_one_core, print_table
+from harness import clocked, machine, measure, pin_to_one_core, print_table
+
+# Libraries are imported where they are used, so that a process's peak memory counts only its own.
 
 STEPSIZE, PAPERS_SOLVES, TIME_LIMIT = 1.25, 60, 120
 
@@ -95,10 +96,9 @@ def factorisations(T: int) -> tuple[list[int], float]:
     sizes, seconds = [], []
 
     def timed(potrf, M, **options):
-        start = time.perf_counter()
-        result = potrf(M, **options)
+        result, taken = clocked(potrf, M, **options)
         sizes.append(len(M))
-        seconds.append(time.perf_counter() - start)
+        seconds.append(taken)
         return result
 
     both = {name: partial(timed, getattr(lapack, name)) for name in ("spotrf", "dpotrf")}
@@ -116,9 +116,8 @@ def lapack_alone(m: int) -> float:
     for _ in range(3):
         M = np.ones((m, m), order="F")
         np.fill_diagonal(M, m)
-        start = time.perf_counter()
-        lapack.dpotrf(M, overwrite_a=True, clean=False)
-        seconds.append(time.perf_counter() - start)
+        _, taken = clocked(lapack.dpotrf, M, overwrite_a=True, clean=False)
+        seconds.append(taken)
     return m**3 / 3e9 / min(seconds)
 
 
@@ -127,7 +126,8 @@ def growth(horizons: list[int]) -> None:
     for T in horizons:
         run = measure(factorisations, T, warm_up=partial(ours, 2))
         sizes, seconds = run.result
-        speed, share = sum(m**3 for m in sizes) / 3e9 / seconds, f"{seconds / run.seconds:.0%}"
+        speed = sum(m**3 for m in sizes) / 3e9 / seconds  # a factorisation is m³/3 operations
+        share = f"{seconds / run.seconds:.0%}"
         counts = f"{max(sizes):,} of {2 * T * (T + 2) + 4:,}", len(sizes)
         rows.append((T, run.seconds, run.peak_mb, *counts, share, speed, lapack_alone(max(sizes))))
     header = ["T", "seconds", "peak MB", "rows used", "steps", "in Cholesky", "its GFLOP/s"]
@@ -135,9 +135,12 @@ def growth(horizons: list[int]) -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scaling", action="store_true", help="grow the horizon to T = 100")
+    arguments = parser.parse_args()
     pin_to_one_core()
     print(machine())
-    if "--scaling" in sys.argv:
+    if arguments.scaling:
         growth([10, 20, 30, 50, 70, 100])
     else:
         against_peers()
