@@ -94,9 +94,10 @@ class Treeplex(Strategies):
         return TreeKernel(self._tree, np.ones(self.dimension, bool))
 
     def project(self, v: Array) -> Array:
-        return call(TreeKernel.project, self.kernel(), self._vector(v))
+        return call(TreeKernel.project, self.kernel(), _read_only(self._vector(v)))
 
     def match_regrets(self, gains: Array, play: Array, regrets: Array, optimism: float) -> Array:
+        gains = _read_only(gains)
         return call(TreeKernel.match_regrets, self.kernel(), gains, play, regrets, optimism)
 
     def best_response(self, g: Array) -> Array:
@@ -194,6 +195,13 @@ class Treeplex(Strategies):
             keyed_rows.append(((depths[parent], size), (first, size, parent)))
             depths += [depths[parent] + 1] * size
         return np.array([row for _, row in sorted(keyed_rows)], np.uint64).reshape(-1, 3)
+
+
+def _read_only(v: Array) -> Array:
+    """Runs compile the kernels for read-only vectors. A writable one would compile them again."""
+    view = v.view()
+    view.flags.writeable = False
+    return view
 
 
 def _as_names(names: Any) -> tuple[str, ...]:
