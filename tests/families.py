@@ -4,9 +4,9 @@ from altgda.dynamics.simplex.kernels import KERNELS
 from altgda.model.methods import BUILT_IN
 
 LINEAR = [name for name, method in BUILT_IN.items() if method.linear]
-TUNED = [name for name, method in BUILT_IN.items() if method.definition in KERNELS]
-TUNED = [name for name in TUNED if "cfr" not in name]  # which are other names for two of them
 UNTUNED = [name for name, method in BUILT_IN.items() if method.definition not in KERNELS]
+ALIASES = ["cfr+", "pcfr+"]  # other names for rm+ and prm+
+TUNED = [name for name in BUILT_IN if name not in UNTUNED + ALIASES]
 
 
 def extrapolated(game, x, y, stepsizes, theta=0.5):

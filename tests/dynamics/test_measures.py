@@ -14,18 +14,21 @@ LISTED = np.r_[0, 0, np.random.default_rng(0).integers(0, 4, T - 2)]
 
 
 def by_definition(measure, xs, ys):
+    """The measure after each step t, from iterates 1 to t."""
+    name = measure if isinstance(measure, str) else "listed"
+    steps = np.arange(1, T + 1)
+    payoffs = np.vecdot(ys[1:] @ A, xs[1:])
     values = []
-    for t in range(1, T + 1):
-        x, y = xs[1 : t + 1], ys[1 : t + 1]
-        named = {"weighted": np.arange(1, t + 1), "last": np.eye(t)[-1]}
-        w = named.get(measure, np.ones(t)) if isinstance(measure, str) else measure[:t]
+    for t in steps:
+        weights = {"weighted": steps, "last": steps == t, "listed": measure}.get(name, np.ones(T))
+        w, x, y = weights[:t], xs[1 : t + 1], ys[1 : t + 1]
         if not w.any():
             values.append(np.nan)
             continue
         best_y, best_x = (A @ (w @ x)).max() / w.sum(), (w @ y @ A).min() / w.sum()
-        played = np.einsum("ti,ij,tj", y, A, x) / t
+        played = payoffs[:t].mean()
         regrets = {"regret_x": played - best_x, "regret_y": best_y - played}
-        values.append(regrets.get(str(measure), best_y - best_x))
+        values.append(regrets.get(name, best_y - best_x))
     return values
 
 

@@ -13,7 +13,7 @@ from altgda.model.stepping import cost
 from altgda.paper.instances import DISTRIBUTIONS, interior_example, random_game, random_starts
 
 A, ETA, T = random_game("normal", 5, 7), 0.3, 30
-NEW = ["chambolle-pock", "popov", "mwu", "alt-mwu", "omwu"]
+BASELINES = ["chambolle-pock", "popov", "mwu", "alt-mwu", "omwu"]
 
 
 def project(v):
@@ -39,7 +39,7 @@ def next_point(name, xs, ys, base):
     return x_new, reweighted(y, A @ (x_new if name == "alt-mwu" else x))
 
 
-@pytest.mark.parametrize("name", NEW)
+@pytest.mark.parametrize("name", BASELINES)
 def test_a_baseline_follows_its_recurrence(name):
     xs, ys = map(list, random_starts(5, 7, 1))
     base = [xs[0], ys[0]]
@@ -53,7 +53,7 @@ def test_a_baseline_follows_its_recurrence(name):
 @pytest.mark.parametrize("game", [*DISTRIBUTIONS, "rock-paper-scissors"])
 def test_default_stepsizes_converge_even_where_uniform_play_is_an_equilibrium(game):
     B = random_game(game, 10, 20) if game in DISTRIBUTIONS else interior_example()[0]
-    for name, run in altgda.compare(1000 * B, NEW, iterations=2000).items():
+    for name, run in altgda.compare(1000 * B, BASELINES, iterations=2000).items():
         assert 0 < run.gap <= (0.03 if name == "mwu" else 0.01) * np.ptp(1000 * B), name
 
 

@@ -1,3 +1,5 @@
+"""The projection onto the simplex, in Python and in the tuned kernels."""
+
 import numpy as np
 import pytest
 from hypothesis import given
