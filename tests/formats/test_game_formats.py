@@ -217,3 +217,9 @@ def test_bad_options(options, tmp_path):
     (tmp_path / "game.csv").write_text("1")
     with pytest.raises(InputError, match=next(iter(options))):
         read_game(tmp_path / "game.csv", **options)
+
+
+@pytest.mark.parametrize("name", ["labels", "decimal", "read_as", "drop", "rows_minimise"])
+def test_options_are_checked_before_the_file_is_opened(name, tmp_path):
+    with pytest.raises(InputError, match=f"^{name} must be"):
+        read_game(tmp_path / "missing.csv", **{name: 7})

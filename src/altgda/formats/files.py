@@ -52,24 +52,24 @@ def read_game(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must name a file, but it is of type {type(path).__name__}.")
+    # All is checked before the read, which may be long, or wait for standard input.
+    options = as_options(labels, decimal, sheet, read_as, drop)
+    Game([[0]], rows_minimise=rows_minimise)  # it refuses all but True and False
     source = source_name(path)
-    options = {
-        "labels": labels,
-        "decimal": decimal,
-        "sheet": sheet,
-        "read_as": read_as,
-        "drop": drop,
-    }
-    return replace(parse(_contents(path, source), source, **options), rows_minimise=rows_minimise)
+    game = _game(_contents(path, source), source, options)
+    return replace(game, rows_minimise=rows_minimise)
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def parse(data: bytes, source: str, **given: Any) -> Game:
+def parse(data: bytes, source: str, **options: Any) -> Game:
     """The game in the contents of a file, which messages call `source`."""
-    options = as_options(**given)
+    return _game(data, source, as_options(**options))
+
+
+def _game(data: bytes, source: str, options: Options) -> Game:
     for magic, kind in _FOREIGN.items():
         if data.startswith(magic):
             raise InputError(f"{source}: this is {kind}. Save the game as .csv, .xlsx or .npy.")

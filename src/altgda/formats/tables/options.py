@@ -9,24 +9,27 @@ from altgda.formats.numerals import DECIMALS
 
 LABELS = ("none", "rows", "columns", "both")
 
-# Each word of `read_as`, and those that say the opposite.
-READINGS = {
-    "matrix": ("long", "bimatrix", "sized"),  # every row and column of numbers is a strategy
-    "long": (),  # a line is a row, a column and their payoff
-    "bimatrix": (),  # both players' payoffs are there
-    "sized": (),  # the first line is the game's size
-    "literal": (
-        "scores",
-        "percent",
-        "thousands",
-    ),  # 6/4 is a fraction, 40 is 40, 2 400 is two cells
-    "scores": (),  # 6-4 and 6/4 are games won and lost
-    "percent": (),  # every number is a percentage
-    "thousands": (),  # a single space is part of a number
-    "accounting": (),  # (45) is −45
-    "visible": ("hidden",),  # a sheet's hidden rows and columns are left out
-    "hidden": (),  # they are read
+READINGS = (  # the words of `read_as`
+    "matrix",  # every row and column of numbers is a strategy
+    "long",  # a line is a row, a column and their payoff
+    "bimatrix",  # both players' payoffs are there
+    "sized",  # the first line is the game's size
+    "literal",  # 6/4 is a fraction, 40 is 40, 2 400 is two cells
+    "scores",  # 6-4 and 6/4 are games won and lost
+    "percent",  # every number is a percentage
+    "thousands",  # a single space is part of a number
+    "accounting",  # (45) is −45
+    "visible",  # a sheet's hidden rows and columns are left out
+    "hidden",  # they are read
+)
+_OPPOSITES = {
+    "matrix": ("long", "bimatrix", "sized"),
+    "literal": ("scores", "percent", "thousands"),
+    "visible": ("hidden",),
 }
+
+Choice = tuple[str, str]  # an option, and the case in which it is right
+AS_MATRIX: Choice = "--read-as matrix", "every row and column is a strategy"
 
 
 @dataclass(frozen=True)
@@ -42,27 +45,32 @@ def as_options(
     labels: Any = None, decimal: Any = None, sheet: Any = None, read_as: Any = (), drop: Any = ()
 ) -> Options:
     words = _texts("read_as", read_as)
-    given = [("labels", labels, LABELS), ("decimal", decimal, (*DECIMALS,))]
-    for name, value, choices in given + [("read_as", word, (*READINGS,)) for word in words]:
-        if value is not None and value not in choices:
-            raise InputError(f"{name} must be one of {', '.join(choices)}, but it is {value!r}.")
+    _check_choice("labels", labels, LABELS)
+    _check_choice("decimal", decimal, tuple(DECIMALS))
     for word in words:
-        if opposite := next((other for other in READINGS[word] if other in words), None):
-            raise InputError(f"A table cannot be read as {word} and as {opposite}. Choose one.")
+        _check_choice("read_as", word, READINGS)
+    for word in words:
+        for opposite in _OPPOSITES.get(word, ()):
+            if opposite in words:
+                raise InputError(f"A table cannot be read as {word} and as {opposite}. Choose one.")
     return Options(labels, decimal, sheet, words, _texts("drop", drop))
 
 
+def _check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, but it is {value!r}.")
+
+
 def _texts(name: str, value: Any) -> tuple[str, ...]:
+    if value is None:
+        return ()
     is_list = isinstance(value, Iterable) and not isinstance(value, str)
-    texts = () if value is None else tuple(value) if is_list else (value,)
+    texts = tuple(value) if is_list else (value,)
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"{name} must be a text or a list of texts, but it is {value!r:.60}.")
     return texts
 
 
-def either(cause: str, first: tuple[str, str], second: tuple[str, str]) -> str:
-    """The message on two readings, each with its option and the case in which it is right."""
+def either(cause: str, first: Choice, second: Choice) -> str:
+    """The message on a table that has two readings."""
     return f"{cause}. Pass {first[0]} if {first[1]}, or {second[0]} if {second[1]}."
-
-
-AS_MATRIX = "--read-as matrix", "every row and column is a strategy"
