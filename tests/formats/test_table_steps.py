@@ -362,6 +362,20 @@ def test_a_strategy_is_dropped_from_a_list_as_from_a_matrix():
     assert read(text, drop="c").payoffs.tolist() == read(text, drop="row 3").payoffs.tolist() == G
 
 
+@pytest.mark.parametrize("cell", ["6-4", "60%"])
+def test_a_column_dropped_from_a_list_leaves_no_trace_on_its_missing_diagonal(cell):
+    lines = "a,b,3", "a,c,-2", "b,a,-3", "b,c,5", "c,a,2", "c,b,-5"
+    text = "me,you,u,record" + "".join(f" ; {line},{cell}" for line in lines)
+    assert read(text, drop="record").payoffs.tolist() == SKEW
+
+
+@pytest.mark.parametrize(
+    "text", ["(60, 40) (0, 100) ; (25, 75) (50%, 50%)", ",a,a,b,b ; c,60,40,0,100 ; d,25,75,50,50"]
+)
+def test_percentages_are_read_as_such_for_both_players(text):
+    assert read(text, read_as="percent").payoffs.tolist() == [[0.6, 0], [0.25, 0.5]]
+
+
 def test_a_large_list_of_coordinates_stays_sparse():
     game = read(BANNER + "coordinate real general ; 5000 4000 1 ; 7 9 2.5")
     assert (game.A.nnz, game.A[6, 8]) == (1, 2.5)

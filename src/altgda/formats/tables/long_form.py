@@ -11,6 +11,7 @@ from altgda.formats.limits import check_payoffs
 from altgda.formats.numerals import is_number, is_text, label, number, quoted
 from altgda.formats.tables.cells import Row, Table, breaks, counts, counts_in_any_order, whole
 from altgda.formats.tables.layout import Layout
+from altgda.formats.tables.notation import Form
 from altgda.formats.tables.options import AS_MATRIX, Options, either
 from altgda.formats.tables.payoffs import ABSENT, Payoffs, first_place
 
@@ -161,14 +162,15 @@ def pivoted(payoffs: Payoffs, listing: Listing) -> Payoffs:
             before = f"{payoffs.table.unit} {listing.layout.body[earlier].line}"
             raise payoffs.error(k, 0, f"{twice} is also on {before}. Give each pair once.")
         lines[rows[row], columns[column]] = k
-    is_given = lines != ABSENT
+    matrix = payoffs.rearranged(
+        lambda each: each[lines, 0], [*map(label, rows)], [*map(label, columns)]
+    )
+    is_absent = lines == ABSENT
     return replace(
-        payoffs,
-        values=np.where(is_given, payoffs.values[lines, 0], np.nan),
-        seconds=None if payoffs.seconds is None else payoffs.seconds[lines, 0],
-        origins=np.where(is_given, payoffs.origins[lines, 0], ABSENT),
-        row_labels=[*map(label, rows)],
-        column_labels=[*map(label, columns)],
+        matrix,
+        values=np.where(is_absent, np.nan, matrix.values),
+        forms=np.where(is_absent, Form.NUMBER, matrix.forms),
+        origins=np.where(is_absent, ABSENT, matrix.origins),
     )
 
 

@@ -21,8 +21,8 @@ _LIKE_A_DECIMAL = re.compile(r"[-−]?\d+,(\d|[1-9]\d+)")
 _PADDED = re.compile(r",0\d")
 
 
-def read_numbers(table: Table, layout: Layout, options: Options) -> tuple[Payoffs, Array, Array]:
-    """The payoffs. Also, by origin, each cell's form and its second numeral."""
+def read_numbers(table: Table, layout: Layout, options: Options) -> tuple[Payoffs, Array]:
+    """The first numeral of each cell, as its payoff so far, and the last: the 4 of 6-4."""
     m, n = len(layout.body), len(layout.columns)
     check_payoffs(m * n, table.source)
     if not options.decimal and table.delimiter == ",":
@@ -32,7 +32,7 @@ def read_numbers(table: Table, layout: Layout, options: Options) -> tuple[Payoff
     if decimal == "comma":
         table.notes.append("Numbers have decimal commas.")
 
-    values, others = np.full((m, n), np.nan), np.zeros((m, n))
+    values, last_numerals = np.full((m, n), np.nan), np.zeros((m, n))
     forms = np.zeros((m, n), np.int8)
     for i, row in enumerate(layout.body):
         cells = row.cells[layout.columns.start :]
@@ -44,15 +44,20 @@ def read_numbers(table: Table, layout: Layout, options: Options) -> tuple[Payoff
                 continue
         for j, cell in enumerate(cells):
             forms[i, j], numerals = parsed(cell, pairs)
-            found = [math.nan if (v := number(each, decimal)) is None else v for each in numerals]
-            values[i, j], others[i, j] = found[0], found[-1]
-    values[np.isinf(values) | ~np.isfinite(others)] = np.nan
+            found = [_value(numeral, decimal) for numeral in numerals]
+            values[i, j], last_numerals[i, j] = found[0], found[-1]
+    values[np.isinf(values) | ~np.isfinite(last_numerals)] = np.nan
     if pairs:
         values[forms != Form.PAIR] = np.nan
+    seconds = last_numerals if pairs else None
     origins = np.arange(m * n, dtype=np.int32).reshape(m, n)
     labels = layout.row_labels, layout.column_labels
-    payoffs = Payoffs(table, layout, values, others if pairs else None, origins, *labels)
-    return payoffs, forms, others
+    return Payoffs(table, layout, values, seconds, forms, origins, *labels), last_numerals
+
+
+def _value(numeral: str, decimal: str) -> float:
+    value = number(numeral, decimal)
+    return math.nan if value is None else value
 
 
 def _text_cells(layout: Layout) -> Iterator[tuple[Row, int, str]]:

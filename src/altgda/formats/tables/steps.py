@@ -19,7 +19,7 @@ from altgda.formats.tables.long_form import (
     refuse_unpivoted,
 )
 from altgda.formats.tables.matchups import mark_diagonal, with_diagonal
-from altgda.formats.tables.meanings import interpreted, with_one_unit
+from altgda.formats.tables.meanings import interpreted, refuse_odd_scores, with_one_unit
 from altgda.formats.tables.notation import mark_notation
 from altgda.formats.tables.numbers import read_numbers, refuse_unread
 from altgda.formats.tables.options import Options
@@ -57,21 +57,27 @@ def _one_matrix(table: Table, listing: Listing | None, options: Options) -> Payo
     if not listing:
         mark_diagonal(table.rows)
     layout = listing.layout if listing else find_layout(table, options.labels)
-    payoffs, forms, others = read_numbers(table, layout, options)
-    # In a list, a name may be that of a column of numbers, or later that of a strategy.
-    heads = layout.column_labels or ["column 1", "column 2"]
-    later = [name for name in options.drop if listing and (name not in heads or len(forms[0]) < 2)]
-    payoffs = _without(payoffs, [name for name in options.drop if name not in later])
+    payoffs, last_numerals = read_numbers(table, layout, options)
+    dropped_later = _strategies_of(listing, options.drop) if listing else []
+    payoffs = _without(payoffs, [name for name in options.drop if name not in dropped_later])
     payoffs = _without_spacers(payoffs)
-    payoffs = interpreted(payoffs, forms, others, options)
+    payoffs = interpreted(payoffs, last_numerals, options)
     payoffs = bimatrix.side_by_side(payoffs, options, is_listing=bool(listing))
     payoffs = bimatrix.on_two_lines(payoffs, options)
     if listing:
-        payoffs = _without(pivoted(payoffs, listing), later)
+        payoffs = _without(pivoted(payoffs, listing), dropped_later)
     if "matrix" not in options.read_as and options.labels != "none":
         payoffs = without_summaries(payoffs, options)
-    payoffs = with_one_unit(payoffs, forms, options)
+    refuse_odd_scores(payoffs)
+    payoffs = with_one_unit(payoffs, options)
     return with_diagonal(payoffs)
+
+
+def _strategies_of(listing: Listing, names: Iterable[str]) -> list[str]:
+    """A name is a strategy's, unless it heads one of the list's several columns of numbers."""
+    heads = listing.layout.column_labels or ["column 1", "column 2"]
+    has_several = len(listing.layout.columns) > 1
+    return [name for name in names if not (has_several and name in heads)]
 
 
 def _two_matrices(table: Table, halves: bimatrix.Halves, options: Options) -> Payoffs | None:
