@@ -13,8 +13,11 @@ def last_place(values: Array) -> Array:
     """A unit in the last decimal place of each, at most 1. It is 0 if there are too many places."""
     units = np.zeros(values.shape)
     with np.errstate(all="ignore"):
-        for places in range(MOST_PLACES, -1, -1):
-            units[abs(values.round(places) - values) <= 1e-15 * abs(values)] = 10.0**-places
+        for places in range(MOST_PLACES + 1):
+            fits = abs(values.round(places) - values) <= 1e-15 * abs(values)
+            units[fits & (units == 0)] = 10.0**-places
+            if units.all():
+                break
     return units
 
 
@@ -42,12 +45,14 @@ def _rounding(values: Array, total: float) -> Array:
     """
     units = last_place(values)
     is_decimal = (units > 0) & (values != 0)  # and not a fraction such as 1/3
-    half = np.full(values.shape, units.min(where=is_decimal, initial=1) / 2)
-    if not (abs(total - 100) < 1e-9 and values.min() >= 0):
-        leading = 10 ** np.floor(np.log10(abs(values)))
-        by_digits = leading * np.min(units / leading, where=is_decimal, initial=1)
-        half = np.clip(by_digits / 2, half, None).clip(0, 0.005) * (is_decimal & (units < 1))
-    return half + 1e-14 * abs(values)
+    by_places = units.min(where=is_decimal, initial=1) / 2
+    by_floats = 1e-14 * abs(values)
+    if abs(total - 100) < 1e-9 and values.min() >= 0:
+        return by_places + by_floats
+    leading = 10 ** np.floor(np.log10(abs(values)))
+    by_digits = leading * np.min(units / leading, where=is_decimal, initial=1) / 2
+    is_rounded = is_decimal & (units < 1)
+    return np.maximum(by_digits, by_places).clip(0, 0.005) * is_rounded + by_floats
 
 
 def notes_on_sum(first: Array, second: Array, source: str) -> list[str]:
@@ -61,7 +66,10 @@ def notes_on_sum(first: Array, second: Array, source: str) -> list[str]:
 def has_common_sum(first: Array, second: Array) -> bool:
     """Among the cells in which both are numbers, which must be half of all."""
     known = np.isfinite(first) & np.isfinite(second)
+    if not known.any() or known.mean() < 0.5:
+        return False
     try:
-        return bool(known.mean() >= 0.5 and common_sum(first[known][None], second[known][None], ""))
+        common_sum(first[known][None], second[known][None], "")
     except InputError:
         return False
+    return True

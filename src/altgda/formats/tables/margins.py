@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,24 +16,33 @@ from altgda.model.arrays import Array
 
 SAMPLE = 40  # rows and columns, from which a chance is estimated
 
-STATISTICS: list[tuple[str, Callable[..., Any]]] = [
-    ("sum", np.nansum),
-    ("mean", np.nanmean),
-    ("minimum", np.nanmin),
-    ("maximum", np.nanmax),
-    ("median", np.nanmedian),
-    ("range", np.ptp),
-    ("standard deviation", np.nanstd),
-    ("standard deviation", partial(np.nanstd, ddof=1)),
+
+class Statistic(NamedTuple):
+    name: str
+    of_numbers: Callable[..., Any]
+    skipping_nan: Callable[..., Any]  # the same, but several times slower
+
+
+STATISTICS = [
+    Statistic("sum", np.sum, np.nansum),
+    Statistic("mean", np.mean, np.nanmean),
+    Statistic("minimum", np.min, np.nanmin),
+    Statistic("maximum", np.max, np.nanmax),
+    Statistic("median", np.median, np.nanmedian),
+    Statistic("range", np.ptp, np.ptp),  # only of whole rows
+    Statistic("standard deviation", np.std, np.nanstd),
+    Statistic("standard deviation", partial(np.std, ddof=1), partial(np.nanstd, ddof=1)),
 ]
 _UNUSUAL = "median", "range", "standard deviation"  # they count only under a label that says so
 
 
-def meanings(line: Array, core: Array) -> Iterator[tuple[str, float]]:
+def fitting_meanings(line: Array, core: Array) -> Iterator[tuple[str, float]]:
     """Each meaning that fits the column beside `core`, with the chance of a coincidence."""
-    if not np.isnan(line).any():
-        for name, chance in chain(_statistics(line, core), _ranks_and_shares(line, core)):
-            yield name, chance if name == "sum" or not _follows_a_formula(core) else 1.0
+    if np.isnan(line).any():
+        return
+    for name, chance in chain(_statistics(line, core), _ranks_and_shares(line, core)):
+        is_evidence = name == "sum" or not _follows_a_formula(core)
+        yield name, chance if is_evidence else 1.0
 
 
 def _follows_a_formula(core: Array) -> bool:
@@ -44,35 +53,43 @@ def _follows_a_formula(core: Array) -> bool:
 
 
 def _statistics(line: Array, core: Array) -> Iterator[tuple[str, float]]:
-    n = core.shape[1]
+    slacks, float_error = _slacks(line, core), 1e-12 * abs(line).max()
+    cores = list(_with_diagonals(core))
+    for statistic in STATISTICS:
+        name = statistic.name
+        slack = slacks.get(name, 0) + float_error
+        if not any(_agree(statistic, each, line, slack) for each in cores):
+            continue
+        if name in _UNUSUAL:
+            yield name, 1.0
+        elif name in ("minimum", "maximum") and (core == line[:, None]).all(axis=0).any():
+            yield name, 1.0  # a strategy and its copy are each other's extreme
+        else:
+            wider = math.sqrt(core.shape[1]) if name == "sum" else 1
+            yield name, _coincidence(line, core, slack, wider)
+
+
+def _slacks(line: Array, core: Array) -> dict[str, float]:
+    """By how much rounding, of the line and of the core, may make a statistic miss the line."""
     units = last_place(line)
     unit = units.min()
     if unit < 1e-3:  # so many places suggest a fixed number of digits
         unit = min(units.max(), 100 * unit)
     core_unit = last_place(np.nan_to_num(core[:SAMPLE, :SAMPLE])).min()
     rounding = core_unit / 2 if core_unit < 1 else 0  # whole numbers are exact
-    slacks = {
-        "sum": (unit / 2 if unit > core_unit else 0) + rounding * math.sqrt(n),
+    return {
+        "sum": (unit / 2 if unit > core_unit else 0) + rounding * math.sqrt(core.shape[1]),
         "mean": unit / 2 + rounding,
         "standard deviation": unit / 2 + rounding,
     }
-    for name, statistic in STATISTICS:
-        slack = slacks.get(name, 0) + 1e-12 * abs(line).max()
-        if not any(_agree(statistic, each, line, slack) for each in _with_diagonals(core)):
-            continue
-        if name in _UNUSUAL:
-            yield name, 1.0
-        elif name not in slacks and (core == line[:, None]).all(axis=0).any():
-            yield name, 1.0  # a strategy and its copy are each other's extreme
-        else:
-            yield name, _coincidence(line, core, slack, math.sqrt(n) if name == "sum" else 1)
 
 
-def _agree(statistic: Callable[..., Array], core: Array, line: Array, slack: float) -> bool:
+def _agree(statistic: Statistic, core: Array, line: Array, slack: float) -> bool:
     """The first row spares most tables the rest."""
-    if not abs(statistic(core[0]) - line[0]) <= slack:
+    first_row = core[0][~np.isnan(core[0])]
+    if first_row.size and not abs(statistic.of_numbers(first_row) - line[0]) <= slack:
         return False
-    return bool((abs(statistic(core, axis=1) - line) <= slack).all())
+    return bool((abs(statistic.skipping_nan(core, axis=1) - line) <= slack).all())
 
 
 def _with_diagonals(core: Array) -> Iterator[Array]:
@@ -109,7 +126,8 @@ def _coincidence(line: Array, core: Array, slack: float, wider: float) -> float:
     targets = line[:SAMPLE] if np.ptp(line) else line[:1]  # a constant line is one coincidence
     # A number that fills much of the table is easier to hit. Two of its copies are the hit itself.
     frequencies = ((numbers == targets[:, None]).sum(axis=1) - 2) / len(numbers)
-    return float(np.clip(frequencies, min((step + 2 * slack) / width / wider, 1), 1).prod())
+    at_random = min((step + 2 * slack) / width / wider, 1)
+    return float(np.clip(frequencies, at_random, 1).prod())
 
 
 def _spacing(distinct: Array) -> float:

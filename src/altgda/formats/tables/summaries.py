@@ -15,9 +15,9 @@ import numpy as np
 
 from altgda.errors import InputError
 from altgda.formats.numerals import quoted
-from altgda.formats.tables.margins import meanings
+from altgda.formats.tables.margins import fitting_meanings
 from altgda.formats.tables.matchups import is_even, is_roughly_even, opposites
-from altgda.formats.tables.options import AS_MATRIX, Options, either
+from altgda.formats.tables.options import AS_MATRIX, Choice, Options, either
 from altgda.formats.tables.payoffs import Payoffs
 from altgda.model.arrays import Array
 
@@ -56,6 +56,7 @@ class Line(NamedTuple):
 
     @property
     def agrees(self) -> bool:
+        """Whether a word of the label, such as the Avg of rowAvg, says what the line means."""
         words = re.findall(r"[A-Z][a-z]+|[^\W\d_A-Z]+|[A-Z]+|#", self.label)
         return any(word.lower() in _AGREEING.get(self.meaning, ()) for word in words)
 
@@ -100,9 +101,10 @@ def _beside_chart(payoffs: Payoffs) -> list[Line]:
 def _in_margins(payoffs: Payoffs) -> list[Line]:
     """The widest margins in which every line has a meaning of its own."""
     A, doubts = payoffs.values, []
-    (m, n), leading, trailing = A.shape, range(LEADING + 1), range(TRAILING + 1)
-    margins = sorted(product(leading, trailing, range(2), trailing), key=sum, reverse=True)
-    for left, right, top, bottom in margins[:-1]:
+    m, n = A.shape
+    leading, trailing = range(LEADING + 1), range(TRAILING + 1)
+    margins = filter(any, product(leading, trailing, (0, 1), trailing))
+    for left, right, top, bottom in sorted(margins, key=sum, reverse=True):
         if min(m - top - bottom, n - left - right) < 2:
             continue
         rows, columns = slice(top, m - bottom), slice(left, n - right)
@@ -128,7 +130,7 @@ def _is_sure(lines: list[Line], core: Array) -> bool:
         return True
     if len(lines) == 1:
         # People design such strategies: one that guards all targets, or that splits between two.
-        others = core.shape[lines[0].kind == "column"]
+        others = core.shape[1] if lines[0].kind == "column" else len(core)
         if lines[0].meaning not in ("sum", "mean") or others < 3:
             return False
     are_clear = all(line.agrees or (line.label and line.chance < 10 * DOUBTFUL) for line in lines)
@@ -140,15 +142,19 @@ def _check_chart(payoffs: Payoffs) -> None:
     rows, columns = opposites(payoffs)
     if len(rows) < 3 or not 0 < sum(payoffs.values.shape) - 2 * len(rows) <= LEADING + TRAILING:
         return
-    if is_roughly_even(chart := payoffs.values[np.ix_(rows, columns)]):
-        low, high = np.nanmin(chart), np.nanmax(chart)
-        for line in (line for line in _others(payoffs, rows, columns) if line.label):
-            side, across = (payoffs, rows) if line.kind == "column" else (payoffs.T, columns)
-            is_in_place = low <= np.median(side.values[across, line.number]) <= high
-            sounds_odd = any(line._replace(meaning=meaning).agrees for meaning in _AGREEING)
-            if line.meaning or sounds_odd or not is_in_place:
-                raise _doubt(payoffs, line, "is not among the strategies that play each other")
-            payoffs.table.notes.append(f"{quoted(line.label)} is a strategy of one player only.")
+    chart = payoffs.values[np.ix_(rows, columns)]
+    if not is_roughly_even(chart):
+        return
+    low, high = np.nanmin(chart), np.nanmax(chart)
+    for line in _others(payoffs, rows, columns):
+        if not line.label:
+            continue
+        side, across = (payoffs, rows) if line.kind == "column" else (payoffs.T, columns)
+        is_in_place = low <= np.median(side.values[across, line.number]) <= high
+        sounds_odd = any(line._replace(meaning=meaning).agrees for meaning in _AGREEING)
+        if line.meaning or sounds_odd or not is_in_place:
+            raise _doubt(payoffs, line, "is not among the strategies that play each other")
+        payoffs.table.notes.append(f"{quoted(line.label)} is a strategy of one player only.")
 
 
 def _others(payoffs: Payoffs, rows: Array | slice, columns: Array | slice) -> Iterator[Line]:
@@ -158,18 +164,22 @@ def _others(payoffs: Payoffs, rows: Array | slice, columns: Array | slice) -> It
     for kind, side, strategies, across, played in sides:
         for j in np.delete(np.arange(side.values.shape[1]), played).tolist():
             bare = Line(kind, j, _own_label(side.column_labels or [], j))
-            found = meanings(side.values[across, j], strategies)
+            found = fitting_meanings(side.values[across, j], strategies)
             lines = [bare._replace(meaning=meaning, chance=chance) for meaning, chance in found]
             yield min(lines, key=lambda line: (not line.agrees, line.chance), default=bare)
 
 
 def _own_label(labels: list[str], j: int) -> str:
+    """None that is a letter, a number, or one of a series such as Bid 4, Bid 5."""
     if not labels or re.fullmatch(r"[A-Za-z]|[\W\d]*\d[\W\d]*", labels[j]):
         return ""
-    stem, *near = (
-        re.sub(r"[\W\d]", "", each) for each in (labels[j], *labels[max(j - 2, 0) : j + 3])
-    )
+    stem = _letters(labels[j])
+    near = [_letters(label) for label in labels[max(j - 2, 0) : j + 3]]
     return "" if stem and near.count(stem) > 1 else labels[j]
+
+
+def _letters(label: str) -> str:
+    return re.sub(r"[\W\d]", "", label)
 
 
 def _chance(lines: list[Line]) -> float:
@@ -187,18 +197,18 @@ def _has_namesake(payoffs: Payoffs, lines: list[Line]) -> bool:
 
 def _refuse_misfits(payoffs: Payoffs) -> None:
     rows, columns = payoffs.row_labels, payoffs.column_labels
+    if rows == columns:
+        return
     flag = "both" if rows and columns else "rows" if rows else "columns"
     for kind, labels in ("column", columns), ("row", rows):
-        for number, label in enumerate(labels if labels and rows != columns else ()):
+        for number, label in enumerate(labels or ()):
             if _TOTAL.fullmatch(label) or _MARGIN.fullmatch(label):
                 cause = "is named as a summary, but does not fit the others"
                 keep = f"--labels {flag}", "it is one"
                 raise _doubt(payoffs, Line(kind, number, label), cause, keep)
 
 
-def _doubt(
-    payoffs: Payoffs, line: Line, cause: str, keep: tuple[str, str] = AS_MATRIX
-) -> InputError:
+def _doubt(payoffs: Payoffs, line: Line, cause: str, keep: Choice = AS_MATRIX) -> InputError:
     i, j = (line.number, 0) if line.kind == "row" else (0, line.number)
     drop = f"--drop {quoted(line.name)}", "it is no strategy"
     subject = f"the {line.kind} {quoted(line.label)}" if line.label else f"this {line.kind}"
