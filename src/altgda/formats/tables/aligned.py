@@ -1,18 +1,26 @@
 """Tables whose cells only spaces separate, where position says what a delimiter would."""
 
 import re
+from bisect import bisect
 from collections import Counter, defaultdict
-
-import numpy as np
 
 from altgda.formats.numerals import is_number, is_text
 from altgda.formats.tables.cells import Row, counts
 from altgda.formats.tables.notation import is_gap, is_payoff
 
-# A pair in brackets is one word, and so is a number with a remark such as (n=140) or ± 0.1.
 WORD = re.compile(
-    r'"([^"]*)"|([(\[][^()\[\]]{1,80}[)\]](?![^ \t])|[^ \t]+'
-    r"(?:(?: \([^()=]{1,9}=[^()]{1,30}\)|(?<=%) \([^()%]{1,30}\)| ± \S+|(?<=\d) %)(?!\S))?)"
+    r"""  "(?P<quoted> [^"]* )"
+    | (?P<bare>
+        [(\[] [^()\[\]]{1,80} [)\]] (?![^ \t])        # a pair in brackets is one word
+      | [^ \t]+ (?:                                   # and so is a number with
+            (?: [ ]\( [^()=]{1,9} = [^()]{1,30} \)    # (n=140)
+              | (?<=%) [ ]\( [^()%]{1,30} \)          # (140), after a percentage
+              | [ ]±[ ] \S+                           # ± 0.1
+              | (?<=\d) [ ]%                          # its % sign
+            ) (?!\S)
+        )?
+    )""",
+    re.VERBOSE,
 )
 LARGEST_CHART = 500  # rows that anyone aligns by hand
 
@@ -29,8 +37,8 @@ def mend_words(rows: list[Row], lines: list[str]) -> None:
         return
     words = []  # before each row's first payoff
     for row in body:
-        is_first = is_cell if is_cell(row.cells[-1]) else is_payoff
-        words.append(next(k for k, cell in enumerate(row.cells) if is_first(cell)))
+        ends_label = is_cell if is_cell(row.cells[-1]) else is_payoff
+        words.append(next(k for k, cell in enumerate(row.cells) if ends_label(cell)))
     if _split_into_two_names(rows, body, words, lines):
         return
     for row, count in zip(body, words, strict=True):
@@ -56,8 +64,10 @@ def _insert_corner(rows: list[Row], body: list[Row], lines: list[str]) -> None:
 
 def _diagonal_marks(rows: list[Row]) -> set[str]:
     """Words such as − and x, where they stand in different columns of different rows."""
+    if len(rows) > LARGEST_CHART:
+        return set()
     places = defaultdict(set)
-    for row in rows if len(rows) <= LARGEST_CHART else ():
+    for row in rows:
         if row.has_numbers:
             for k, word in enumerate(reversed(row.cells)):
                 if len(word) <= 3 and is_gap(word):
@@ -75,12 +85,14 @@ def _split_into_two_names(
     if max(words) > 2:
         names = [re.split(r"\s{2,}", lines[row.line - 1].strip())[:2] for row in body]
     numbers = {len(row.cells) - count for row, count in zip(body, words, strict=True)}
-    has_heads = any(len(row.cells) == 4 for row in rows[: rows.index(body[0])][-1:])
+    first = rows.index(body[0])
+    has_four_heads = first > 0 and len(rows[first - 1].cells) == 4
+    has_both_payoffs = numbers == {2} and has_four_heads and max(words) == 2
     are_whole = all(
         len(each) == 2 and " ".join(each).split() == row.cells[:count]
         for each, row, count in zip(names, body, words, strict=True)
     )
-    if not (are_whole and (numbers == {1} or (numbers == {2} and has_heads and max(words) == 2))):
+    if not (are_whole and (numbers == {1} or has_both_payoffs)):
         return False
     if not all(1 < len(set(key)) < len(body) for key in zip(*names, strict=True)):
         return False
@@ -104,20 +116,29 @@ def _insert_blanks(body: list[Row], lines: list[str]) -> None:
     """Where the numbers line up in columns, and three rows or more each lack another one."""
     if not 3 <= len(body) <= LARGEST_CHART or len(body[-1].cells) > LARGEST_CHART:
         return
-    spans = []
-    for row in body:
-        words = [word.span() for word in WORD.finditer(lines[row.line - 1].expandtabs())]
-        spans.append(words[len(words) - len(row.cells) + is_text(row.cells[0]) :])
+    spans = [_spans_of_payoffs(row, lines[row.line - 1]) for row in body]
+    starts = _column_starts([span for each in spans for span in each])
+    filled = [{bisect(starts, start) - 1 for start, _ in each} for each in spans]
+    are_apart = all(len(a) == len(b) for a, b in zip(filled, spans, strict=True))
+    lacking = [set(range(len(starts))) - each for each in filled]
+    blanks = [column for each in lacking for column in each]
+    if are_apart and max(map(len, lacking)) == 1 and len(set(blanks)) == len(blanks) >= 3:
+        for row, each in zip(body, lacking, strict=True):
+            for column in each - {len(starts) - 1}:  # a row never ends in an empty cell
+                row.cells.insert(column + is_text(row.cells[0]), "")
+
+
+def _spans_of_payoffs(row: Row, line: str) -> list[tuple[int, int]]:
+    spans = [word.span() for word in WORD.finditer(line.expandtabs())]
+    payoffs = len(row.cells) - is_text(row.cells[0])
+    return spans[len(spans) - payoffs :]
+
+
+def _column_starts(spans: list[tuple[int, int]]) -> list[int]:
+    """Words that overlap from line to line are in one column."""
     starts, reach = [], -1
-    for start, end in sorted(span for each in spans for span in each):
+    for start, end in sorted(spans):
         if start > reach:
             starts.append(start)
         reach = max(reach, end)
-    columns = [set(np.searchsorted(starts, [s for s, _ in each], "right") - 1) for each in spans]
-    lacking = [set(range(len(starts))) - each for each in columns]
-    blanks = [column for each in lacking for column in each]
-    are_apart = all(len(a) == len(b) for a, b in zip(columns, spans, strict=True))
-    if are_apart and max(map(len, lacking)) == 1 and len(set(blanks)) == len(blanks) >= 3:
-        for row, each in zip(body, lacking, strict=True):
-            for column in each - {len(starts) - 1}:
-                row.cells.insert(column + is_text(row.cells[0]), "")
+    return starts

@@ -13,6 +13,7 @@ from altgda.formats.tables.payoffs import Payoffs
 from altgda.model.arrays import Array
 
 AS_BIMATRIX = "--read-as bimatrix", "they are"
+_GENERAL_SUM = ", in a general-sum game, which cannot be solved here"
 
 
 class Halves(NamedTuple):
@@ -63,7 +64,7 @@ def stacked(upper: Payoffs, lower: Payoffs, halves: Halves, options: Options) ->
     has_same_heads = lower.column_labels in (None, upper.column_labels)
     if not (is_asked or (halves.are_two and adds_up and has_same_heads)):
         cause = "the rows from here on could be the column player's payoffs"
-        cause += "" if adds_up else ", in a general-sum game, which cannot be solved here"
+        cause += "" if adds_up else _GENERAL_SUM
         raise lower.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
     lower.table.notes.append("The second matrix holds the column player's payoffs.")
     return replace(upper, seconds=lower.values)
@@ -77,7 +78,8 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
     if heads and heads == payoffs.row_labels and "bimatrix" not in options.read_as:
         return payoffs
     columns = np.arange(n)
-    ways = [(columns[::2], columns[1::2]), (columns[: n // 2], columns[n // 2 :])]
+    alternating, halved = (columns[::2], columns[1::2]), (columns[: n // 2], columns[n // 2 :])
+    ways = [alternating, halved]
     headed = [way for way in ways if heads and _share_heads(heads, *way)]
     adding_up = [way for way in ways if _add_up(A, *way)]
 
@@ -85,13 +87,17 @@ def side_by_side(payoffs: Payoffs, options: Options, *, is_listing: bool) -> Pay
         own, theirs = (adding_up or headed or ways)[0]
         payoffs.table.notes.append("Each line of payoffs has another, with the column player's.")
         return replace(payoffs.columns(own), seconds=A[:, theirs])
+    if n == 2:
+        return payoffs
     cause = "half of the lines could be the column player's payoffs"
-    if headed and n > 2:
-        cause += ", in a general-sum game, which cannot be solved here"
-        raise payoffs.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
-    if adding_up and n > 2 and len(A) > 1 and len(np.unique(A[:, adding_up[0][0]])) > 2:
+    if headed:
+        raise payoffs.error(0, 0, either(cause + _GENERAL_SUM, AS_BIMATRIX, AS_MATRIX))
+    if not adding_up:
+        return payoffs
+    own, _ = way = adding_up[0]
+    if len(A) > 1 and len(np.unique(A[:, own])) > 2:  # fewer numbers add up by chance
         # A bare matrix beside its own negative is common in mathematics, but never interleaved.
-        if heads or adding_up[0] is ways[0]:
+        if heads or way is alternating:
             raise payoffs.error(0, 0, either(cause, AS_BIMATRIX, AS_MATRIX))
         note = f"All lines are played, though {cause}. Pass --read-as bimatrix if they are."
         payoffs.table.notes.append(note)

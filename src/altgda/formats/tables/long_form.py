@@ -1,7 +1,5 @@
 """Tables with a line for each payoff: its row, its column, and the number."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from unicodedata import normalize
 
@@ -32,27 +30,35 @@ def find_listing(table: Table, options: Options) -> Listing | None:
     is_asked = "long" in options.read_as
     if not table.rows or "matrix" in options.read_as or (options.labels and not is_asked):
         return None
-    candidates = list(_candidates(table))
+    candidates = _candidates(table)
     if is_asked and not candidates:
         raise table.error(table.rows[-1], None, "this is not a row, a column and then a payoff.")
     listing: Listing | None
     if is_asked:  # the two columns that repeat the most are the keys
-        listing = min(candidates, key=lambda each: math.prod(map(len, map(set, each.keys))))
-    elif not (listing := next((each for each in candidates if _is_convincing(table, each)), None)):
+        listing = min(candidates, key=_matrix_size)
+    else:
+        listing = next((each for each in candidates if _is_convincing(table, each)), None)
+    if not listing:
         return None
     table.notes.append("Each line gives a row, a column and their payoff.")
-    header = listing.layout.column_labels is not None
-    if skipped := len(table.rows) - len(listing.layout.body) - header:
+    has_header = listing.layout.column_labels is not None
+    if skipped := len(table.rows) - len(listing.layout.body) - has_header:
         table.notes.append(f"Skipped {skipped} line{'s' * (skipped > 1)} of text.")
     return listing
 
 
-def _candidates(table: Table) -> Iterator[Listing]:
+def _matrix_size(listing: Listing) -> int:
+    rows, columns = listing.keys
+    return len(set(rows)) * len(set(columns))
+
+
+def _candidates(table: Table) -> list[Listing]:
+    """The list with its keys first, and the list with its payoffs first, where each could be."""
     if len(table.rows[-1].cells) > WIDEST:
-        return
+        return []
     numeric = [k for k, row in enumerate(table.rows) if len(row.cells) > 2 and row.has_numbers]
     if not numeric:
-        return
+        return []
     above, body = table.rows[: numeric[0]], table.rows[numeric[0] : numeric[-1] + 1]
     if len(body) > 1 and body[0].cells[-3:] == ["level_0", "level_1", "0"]:  # a stacked DataFrame
         above, body = body[:1], body[1:]
@@ -65,22 +71,24 @@ def _candidates(table: Table) -> Iterator[Listing]:
     has_header = above and width - margin <= len(above[-1].cells) <= width
     heads = above[-1].cells[margin - width :] if has_header else None
 
-    def listing(rows: list[Row], heads: list[str] | None) -> Iterator[Listing]:
-        keys = (
-            [_key(row.cell(margin)) for row in rows],
-            [_key(row.cell(margin + 1)) for row in rows],
-        )
-        if width - margin > 2 and all(keys[0] + keys[1]):
-            yield Listing(Layout(rows, range(margin + 2, width), None, heads and heads[2:]), keys)
-
-    yield from listing(body, heads)
+    found = [_listing(body, heads, margin, width)]
     firsts = {row.cell(margin) for row in body}
-    if heads and len(heads) == 3 and len(firsts) > 3 and all(map(is_number, firsts)):  # the payoffs
+    if heads and len(heads) == 3 and len(firsts) > 3 and all(map(is_number, firsts)):
         turned = [
             replace(row, cells=[*row.cells[:margin], *row.cells[margin + 1 :], row.cell(margin)])
             for row in body
         ]
-        yield from listing(turned, heads[1:] + heads[:1])
+        found.append(_listing(turned, heads[1:] + heads[:1], margin, width))
+    return [listing for listing in found if listing]
+
+
+def _listing(body: list[Row], heads: list[str] | None, margin: int, width: int) -> Listing | None:
+    rows = [_key(row.cell(margin)) for row in body]
+    columns = [_key(row.cell(margin + 1)) for row in body]
+    numbers = range(margin + 2, width)
+    if not (numbers and all(rows) and all(columns)):
+        return None
+    return Listing(Layout(body, numbers, None, heads and heads[2:]), (rows, columns))
 
 
 def _key(cell: str) -> str:
@@ -122,6 +130,7 @@ def _weigh_indices(listing: Listing, *, are_distinct: bool, is_grid: bool) -> tu
     is_sorted = are_distinct and _is_sorted(*listing.keys)
     are_indices = counts_in_any_order([*rows]) and counts_in_any_order([*columns])
     signs, numbers = is_long + are_indices + has_header + is_sorted, len(layout.columns)
+    # The number of payoffs that could not be an index.
     unlike = len({row.cell(layout.columns.start) for row in layout.body} - rows - columns)
 
     is_sure = is_grid and numbers == 1 and signs >= 3 and (is_long or (has_header and unlike > 1))
@@ -185,11 +194,8 @@ def _in_order(key: list[str]) -> dict[str, int]:
 def refuse_unpivoted(payoffs: Payoffs, options: Options) -> None:
     """One column of payoffs whose labels repeat is a list, with one of its two keys missing."""
     names = payoffs.row_labels or []
-    if (
-        payoffs.values.shape[1] == 1
-        and len(set(names)) < len(names)
-        and "matrix" not in options.read_as
-    ):
+    is_column, names_repeat = payoffs.values.shape[1] == 1, len(set(names)) < len(names)
+    if is_column and names_repeat and "matrix" not in options.read_as:
         cause = "labels repeat beside a single column. If this is a list, give every line its row"
         raise payoffs.error(0, 0, f"{cause} and its column. If not, pass --read-as matrix.")
 

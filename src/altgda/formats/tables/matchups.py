@@ -18,10 +18,13 @@ def mark_diagonal(rows: list[Row]) -> None:
     """Let blanks and dashes count as numbers where they run down a diagonal, among numbers."""
     for k, row in enumerate(rows[:30]):
         _insert_left_out(row, rows[k + 1 :])
+        if not row.has_numbers:
+            continue
         gaps = [j for j, cell in enumerate(row.cells[:30]) if is_gap(cell)]
-        for start in gaps[-3:] if row.has_numbers else ():
+        for start in gaps[-3:]:
             if size := _diagonal_size(rows[k:], start):
                 for column, each in enumerate(rows[k : k + size], start):
+                    # As a slice, since the last row has lost its blank last cell.
                     each.cells[column : column + 1] = [Marked(each.cell(column) or "–")]
                 return
 
@@ -51,15 +54,13 @@ def _diagonal_size(rows: list[Row], start: int) -> int:
 
 
 def opposites(payoffs: Payoffs) -> tuple[Array, Array]:
-    """The rows and the columns that have the same names, in one order."""
-    (m, n), rows, columns = payoffs.values.shape, payoffs.row_labels, payoffs.column_labels
-    if rows and columns and len(set(rows)) == m and len(set(columns)) == n:
-        places = {name.casefold(): j for j, name in enumerate(columns)}
-        found = [
-            (i, places[name.casefold()]) for i, name in enumerate(rows) if name.casefold() in places
-        ]
-        if len(found) > 1:
-            return tuple(np.array(found).T)
+    """The rows and the columns that have the same names, in one order. Else a square's own."""
+    (m, n), names, heads = payoffs.values.shape, payoffs.row_labels, payoffs.column_labels
+    if names and heads and len(set(names)) == m and len(set(heads)) == n:
+        places = {head.casefold(): j for j, head in enumerate(heads)}
+        rows = [i for i, name in enumerate(names) if name.casefold() in places]
+        if len(rows) > 1:
+            return np.array(rows), np.array([places[names[i].casefold()] for i in rows])
     same = np.arange(m if m == n else 0)
     return same, same
 
@@ -78,25 +79,21 @@ def is_roughly_even(values: Array) -> bool:
 def with_diagonal(payoffs: Payoffs) -> Payoffs:
     """Against itself, a strategy gets half of the sum that opposite cells have."""
     rows, columns = opposites(payoffs)
-    if len(set(payoffs.values.shape)) == 1 and np.isnan(payoffs.values.diagonal()).all():
-        rows = columns = np.arange(len(payoffs.values))  # even if a name is spelt in two ways
+    m, n = payoffs.values.shape
+    if m == n and np.isnan(payoffs.values.diagonal()).all():
+        rows = columns = np.arange(m)  # even if a name is spelt in two ways
     if len(rows) < 2 or not np.isnan(payoffs.values[rows, columns]).all():
-        return _noting_zeros(payoffs, rows, columns)
+        _note_zeros(payoffs, rows, columns)
+        return payoffs
     chart, is_off = payoffs.values[np.ix_(rows, columns)], ~np.eye(len(rows), dtype=bool)
     cells = [payoffs.cell(i, j) for i, j in zip(rows, columns, strict=True)]
     if np.isnan(chart[is_off]).any() or len({cell for cell in cells if not is_gap(cell)}) > 1:
-        return payoffs
-    sums = (chart + chart.T)[is_off]
-    if not is_even(chart) or (len(rows) == 2 and round(sums[0], 9) not in USUAL_SUMS):
-        found = (
-            f"add up to anything from {sums.min():g} to {sums.max():g}"
-            if len(rows) > 2
-            else "are too few to show their sum"
-        )
+        return payoffs  # the last step names the cell that is no number
+    if fault := _fault_of_sums(chart, is_off):
         raise payoffs.error(
             rows[0],
             columns[0],
-            f"the diagonal is empty, and opposite cells {found}, so they do not say what an even "
+            f"the diagonal is empty, and opposite cells {fault}, so they do not say what an even "
             "match pays. Write the payoffs on the diagonal.",
         )
     total, _ = common_sum(chart[is_off][None], chart.T[is_off][None], "")
@@ -110,7 +107,15 @@ def with_diagonal(payoffs: Payoffs) -> Payoffs:
     return replace(payoffs, values=values, seconds=seconds)
 
 
-def _noting_zeros(payoffs: Payoffs, rows: Array, columns: Array) -> Payoffs:
+def _fault_of_sums(chart: Array, is_off: Array) -> str | None:
+    sums = (chart + chart.T)[is_off]
+    if len(chart) == 2:
+        is_usual = is_even(chart) and round(sums[0], 9) in USUAL_SUMS
+        return None if is_usual else "are too few to show their sum"
+    return None if is_even(chart) else f"add up to anything from {sums.min():g} to {sums.max():g}"
+
+
+def _note_zeros(payoffs: Payoffs, rows: Array, columns: Array) -> None:
     if 2 < len(rows) <= 1000 and not payoffs.values[rows, columns].any():
         chart = payoffs.values[np.ix_(rows, columns)]
         np.fill_diagonal(chart, np.nan)
@@ -119,4 +124,3 @@ def _noting_zeros(payoffs: Payoffs, rows: Array, columns: Array) -> Payoffs:
                 f"The diagonal's zeros are read as payoffs, though opposite cells add up to "
                 f"{total:.6g}. Leave it blank if an even match pays half of that."
             )
-    return payoffs

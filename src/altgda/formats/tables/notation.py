@@ -58,7 +58,9 @@ def parsed(cell: str, pairs: bool = False) -> tuple[Form, list[str]]:
     text = str(cell) if isinstance(cell, Marked) else cell
     if pairs and (parts := as_pair(text)):
         return Form.PAIR, parts
-    for form, pattern in _FORMS.items() if len(text) <= LONGEST else ():
+    if len(text) > LONGEST:
+        return Form.NUMBER, [text]
+    for form, pattern in _FORMS.items():
         match = pattern.fullmatch(plain(text))
         is_typeset = form == Form.SLASHED and "/" not in text  # ½ is a fraction beyond doubt
         if match and all(map(is_number, match.groups())) and not is_typeset:
@@ -75,16 +77,16 @@ def mark_notation(rows: list[Row], *, everywhere: bool) -> None:
 
     Where they fill only the first row or column they are labels, as are a Blotto game's (2, 1).
     """
-    odd = [row for row in rows if not are_digits(row.cells)]
+    not_plain = [row for row in rows if not are_digits(row.cells)]
     first = next((row for row in rows if any(map(is_payoff, row.cells))), None)
-    body = [row for row in odd if row is not first or row.has_numbers]
+    body = [row for row in not_plain if row is not first or row.has_numbers]
     is_inside = any(_is_special(cell) for row in body for cell in row.cells[row.indent + 1 :])
     starts_with_number = any(is_number(row.cells[0]) for row in rows[-2:])
     is_at_start = starts_with_number and any(
         _is_special(row.cells[0]) and row.has_numbers for row in body
     )
     if everywhere or is_inside or is_at_start or not any(row.has_numbers for row in rows):
-        for row in odd:
+        for row in not_plain:
             row.cells[:] = [Marked(cell) if _is_special(cell) else cell for cell in row.cells]
 
 

@@ -60,26 +60,20 @@ def _value(numeral: str, decimal: str) -> float:
     return math.nan if value is None else value
 
 
-def _text_cells(layout: Layout) -> Iterator[tuple[Row, int, str]]:
-    for row in layout.body:
-        for column, cell in enumerate(row.cells[layout.columns.start :], layout.columns.start):
-            if not isinstance(cell, Stored):
-                yield row, column, cell
-
-
 def _refuse_split_numbers(table: Table, layout: Layout) -> None:
     """Commas cut an unquoted 1,000 or 0,05 in two, which shows as a leading zero."""
     for row in layout.body:
         cells = row.cells[layout.columns.start :]
-        if _PADDED.search(",".join(cells)):
-            for column, cell in enumerate(cells[1:], layout.columns.start + 1):
-                if cell.isdigit() and cell[0] == "0" != cell:
-                    raise table.error(
-                        row,
-                        column,
-                        f"{quoted(cell)} looks like the end of a number cut at its comma. Quote "
-                        "such numbers, or pass --decimal point if this is a payoff.",
-                    )
+        if not _PADDED.search(",".join(cells)):
+            continue
+        for column, cell in enumerate(cells[1:], layout.columns.start + 1):
+            if cell.isdigit() and cell.startswith("0") and len(cell) > 1:
+                raise table.error(
+                    row,
+                    column,
+                    f"{quoted(cell)} looks like the end of a number cut at its comma. Quote "
+                    "such numbers, or pass --decimal point if this is a payoff.",
+                )
 
 
 def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
@@ -95,6 +89,14 @@ def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
     are_single = all(is_number(str(cell)) or parsed(cell)[0] in singles for cell in pairs)
     if "bimatrix" in options.read_as or not are_single:
         return True
+    _refuse_possible_pairs(table, layout, cells, options)
+    return False
+
+
+def _refuse_possible_pairs(
+    table: Table, layout: Layout, cells: list[str], options: Options
+) -> None:
+    """Cells that are each one number, unless they look too much like two."""
     numerals = [parts for cell in cells if (parts := as_pair(cell))]
     sums = {(number(a) or 0) + (number(b) or 0) for a, b in numerals}
     have_one_sum = len(numerals) == len(cells) and len(sums) == 1 and len(set(cells)) > 2
@@ -112,21 +114,18 @@ def _holds_pairs(table: Table, layout: Layout, options: Options) -> bool:
         cause = "each cell could hold both players' payoffs, as in a general-sum game"
         message = either(cause, ("--read-as bimatrix", "it does"), other)
         raise table.error(layout.body[0], layout.columns.start, message)
-    return False
 
 
 def _decimal(table: Table, layout: Layout, pairs: bool) -> str:
     """The decimal mark, from the first numeral that only one of them can explain."""
     doubt = None
-    for row, column, cell in _text_cells(layout):
-        for numeral in parsed(cell, pairs)[1] if "," in cell or "." in cell else ():
-            if "," in numeral or "." in numeral:
-                marks = [mark for mark in DECIMALS if is_number(numeral, mark)]
-                if len(marks) == 1 and (marks == ["comma"] or not numeral.endswith(".")):
-                    return marks[0]
-                # 1.234 is in doubt only among semicolons, which go with decimal commas.
-                if len(marks) == 2 and not doubt and ("," in numeral or table.delimiter == ";"):
-                    doubt = row, column, numeral
+    for row, column, numeral in _punctuated(layout, pairs):
+        marks = [mark for mark in DECIMALS if is_number(numeral, mark)]
+        if marks == ["comma"] or (marks == ["point"] and not numeral.endswith(".")):
+            return marks[0]
+        # 1.234 is in doubt only among semicolons, which go with decimal commas.
+        if len(marks) == 2 and not doubt and ("," in numeral or table.delimiter == ";"):
+            doubt = row, column, numeral
     if doubt:
         row, column, numeral = doubt
         raise table.error(
@@ -138,6 +137,16 @@ def _decimal(table: Table, layout: Layout, pairs: bool) -> str:
     return "point"
 
 
+def _punctuated(layout: Layout, pairs: bool) -> Iterator[tuple[Row, int, str]]:
+    """Those that were typed with a point or a comma, and their places."""
+    for row in layout.body:
+        for column, cell in enumerate(row.cells[layout.columns.start :], layout.columns.start):
+            if ("," in cell or "." in cell) and not isinstance(cell, Stored):
+                for numeral in parsed(cell, pairs)[1]:
+                    if "," in numeral or "." in numeral:
+                        yield row, column, numeral
+
+
 def refuse_unread(payoffs: Payoffs) -> None:
     """Name the first cell that is still no number."""
     is_unread = np.isnan(payoffs.values)
@@ -145,11 +154,11 @@ def refuse_unread(payoffs: Payoffs) -> None:
         return
     i, j = first_place(is_unread)
     table, (row, column) = payoffs.table, payoffs.place(i, j)
-    cell = (
-        "" if is_gap(written := row.cell(column)) and isinstance(written, Marked) else str(written)
-    )
     if column >= len(row.cells):
         raise _ragged(table, row, payoffs.layout)
+    written = row.cell(column)
+    is_blank_diagonal = isinstance(written, Marked) and is_gap(written)
+    cell = "" if is_blank_diagonal else str(written)  # a plain str is no longer Marked
     if not cell:
         merged = ", or merged with another" if table.delimiter is None else ""
         cause = f"the cell is empty{merged}. Write its payoff, even if that is 0."

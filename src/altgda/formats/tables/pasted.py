@@ -20,12 +20,12 @@ _LATEX = [  # in order
     (r"\\(?:hline|(?:top|mid|bottom)rule|(?:cline|cmidrule(?:\(\w+\))?|phantom)\{[^{}]*\})", ""),
     (r"\\(?:text\w*|math\w+|emph|underline|boxed|bm|multirow\{[^{}]*\}\{[^{}]*\})\{", "{"),
     (r"\\[dt]?frac\s*\{(-?)([^{}]*)\}\s*\{([^{}]*)\}", r"\1 \2/\3"),
-    (r"\\[dt]?frac\s*(\d)(\d)", r" \1/\2"),
+    (r"\\[dt]?frac\s*(\d)(\d)", r" \1/\2"),  # \frac12
     (r"\\[,;! ]|~", " "),
     (r"\\pm\b", "±"),
     (r"(?<!\\)[{}$]|\\(?:left|right|bf|bfseries)\b|\\(?=[%$_&#{}])", ""),
     (r"\s+", " "),
-    (r"^ ?--? ?(?=[\d.])", "-"),
+    (r"^ ?--? ?(?=[\d.])", "-"),  # in text, -- is a minus sign
 ]
 
 _BRACKETS = re.compile(
@@ -59,9 +59,9 @@ def unwrapped(text: str, source: str) -> tuple[str, str] | None:
 def _from_brackets(match: re.Match[str]) -> str:
     inside = match["matrix"][1:-1]
     # NumPy wraps a long row, and MATLAB continues one after three dots.
-    rows = re.findall(r"[\[{]([^\]}]*)", inside) or re.split(
-        r"[;\n]", re.sub(r"\.\.\..*\n", "", inside)
-    )
+    rows = re.findall(r"[\[{]([^\]}]*)", inside)
+    if not rows:
+        rows = re.split(r"[;\n]", re.sub(r"\.\.\..*\n", "", inside))
     lines = ["\t".join(_ITEM.findall(row)) for row in rows if row.strip()]
     return "\n".join([match["name"].strip(), *lines] if match["name"] else lines)
 

@@ -4,6 +4,7 @@ import io
 import posixpath
 import zipfile
 from dataclasses import dataclass, field
+from typing import IO
 from xml.etree import ElementTree
 
 from openpyxl.utils import range_boundaries
@@ -26,28 +27,34 @@ def sheet_view(data: bytes, sheet: str) -> SheetView:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         book = _linked(archive, "", "Type", "/officeDocument")
         root = ElementTree.fromstring(archive.read(book))
-        flags = [each.get("fullCalcOnLoad") for each in root.iterfind("{*}calcPr")]
-        view, row = SheetView(is_stale=any(flag in _TRUE for flag in flags)), 0
+        is_stale = any(each.get("fullCalcOnLoad") in _TRUE for each in root.iterfind("{*}calcPr"))
         entry = next(each for each in root.iterfind("*/{*}sheet") if each.get("name") == sheet)
         link = next(value for key, value in entry.items() if key.endswith("}id"))
-        for _, element in ElementTree.iterparse(archive.open(_linked(archive, book, "Id", link))):
-            tag, has = element.tag.rpartition("}")[2], element.attrib
-            if tag == "row":
-                row = int(float(has.get("r", row + 1)))
-                view.hidden_rows.update([row - 1] if _is_hidden(has) else [])
-                element.clear()
-            elif tag == "col" and _is_hidden(has):
-                view.hidden_columns.update(
-                    range(MAX_COLUMNS)[int(has["min"]) - 1 : int(has["max"])]
-                )
-            elif tag == "mergeCell":
-                left, top, right, bottom = range_boundaries(has["ref"])
-                view.merges.append((range(top - 1, bottom), range(left - 1, right)))
+        with archive.open(_linked(archive, book, "Id", link)) as page:
+            return _scanned(page, is_stale)
+
+
+def _scanned(page: IO[bytes], is_stale: bool) -> SheetView:
+    view, row = SheetView(is_stale), 0
+    for _, element in ElementTree.iterparse(page):
+        tag, attributes = element.tag.rpartition("}")[2], element.attrib
+        if tag == "row":
+            row = int(float(attributes.get("r", row + 1)))
+            if _is_hidden(attributes):
+                view.hidden_rows.add(row - 1)
+            element.clear()
+        elif tag == "col" and _is_hidden(attributes):
+            first, last = int(attributes["min"]), int(attributes["max"])
+            view.hidden_columns.update(range(MAX_COLUMNS)[first - 1 : last])
+        elif tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(attributes["ref"])
+            view.merges.append((range(top - 1, bottom), range(left - 1, right)))
     return view
 
 
-def _is_hidden(line: dict[str, str]) -> bool:
-    return line.get("hidden") in _TRUE or float(line.get("width", line.get("ht", 1))) == 0
+def _is_hidden(attributes: dict[str, str]) -> bool:
+    size = attributes.get("width", attributes.get("ht", 1))
+    return attributes.get("hidden") in _TRUE or float(size) == 0
 
 
 def _linked(archive: zipfile.ZipFile, part: str, key: str, ending: str) -> str:

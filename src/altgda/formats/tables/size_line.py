@@ -10,10 +10,14 @@ def strip_size(table: Table, options: Options) -> int | None:
     if not first or "matrix" in options.read_as:
         return None
     sizes = [whole(cell) or 0 for cell in first.cells[:4]]
-    rest = [row for row in table.rows if all(sizes) and row.line > first.line and row.has_numbers]
+    rest = (
+        [row for row in table.rows if row.line > first.line and row.has_numbers]
+        if all(sizes)
+        else []
+    )
     if len(sizes) == 3:
         _refuse_entries(table, first, rest, *sizes)
-    m, n = sizes[0], sizes[-1]
+    m, n = sizes[0], sizes[-1]  # one number stands for both
     fits = len(sizes) < 3 and len(rest) in (m, 2 * m) and {len(row.cells) for row in rest} == {n}
     is_asked = "sized" in options.read_as
     if is_asked and not fits:
@@ -27,11 +31,13 @@ def strip_size(table: Table, options: Options) -> int | None:
 
 
 def _stands_out(table: Table, first: Row, rest: list[Row], m: int) -> bool:
+    """Whether the line surely is the size. If it well may be we ask, and else we note it."""
     is_apart, is_twice = bool(breaks([first, rest[0]])), len(rest) == 2 * m
-    differs = not any(cell.lstrip("-").isdigit() for row in rest for cell in row.cells)
-    if (is_twice and breaks(rest) == [m] and m > 1) or (is_apart and differs):
+    alone_is_whole = not any(cell.lstrip("-").isdigit() for row in rest for cell in row.cells)
+    if (is_twice and breaks(rest) == [m] and m > 1) or (is_apart and alone_is_whole):
         return True
-    if len(first.cells) > 1 and (is_apart or (table.delimiter == " " and (differs or is_twice))):
+    is_likely = is_apart or (table.delimiter == " " and (alone_is_whole or is_twice))
+    if len(first.cells) > 1 and is_likely:
         cause = "this could be the game's size, or its first row"
         sized = "--read-as sized", "it is the size"
         raise table.error(first, None, either(cause, sized, AS_MATRIX))

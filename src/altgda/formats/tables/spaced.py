@@ -22,19 +22,21 @@ def with_whole_numbers(lines: list[str], source: str, options: Options) -> list[
     glued = [_SPACED.sub(lambda match: match[0].replace(" ", GLUE), line) for line in lines]
     if is_asked:
         return glued
-    rows = [k for k, line in enumerate(lines) if _ends(line)[-1:] == (len(line.rstrip()),)]
+    rows = [k for k, line in enumerate(lines) if _ends_in_numeral(line)]
     changed = [k for k in rows if glued[k] != lines[k]]
     if not changed or any(_CLOSE_NUMERALS.search(glued[k]) for k in rows):
         return None
     if any(re.search(GLUE + r"0\d\d", glued[k]) for k in changed):  # 000 is no cell
         return glued
 
-    before, after = ({_ends(each[k]) for k in rows} for each in (lines, glued))
-    widths = set(map(len, after))
-    pitches = {b - a for ends in before for a, b in pairwise(ends)}
-    if len(widths) > 1 or widths == {1} or len(before) == len(pitches) == 1:
-        return None  # glued, they make no table, or apart they are in columns of one width
-    if len(set(map(len, before))) > 1:
+    ends_apart, ends_glued = ({_ends(each[k]) for k in rows} for each in (lines, glued))
+    widths = set(map(len, ends_glued))
+    if len(widths) > 1 or widths == {1}:  # glued, they make no table
+        return None
+    pitches = {b - a for ends in ends_apart for a, b in pairwise(ends)}
+    if len(ends_apart) == len(pitches) == 1:  # apart, they are in columns of one width
+        return None
+    if len(set(map(len, ends_apart))) > 1:  # apart, they make no table
         return glued
     number = quoted(_SPACED.findall(lines[changed[0]])[0])
     cause = f"{source}, line {changed[0] + 1}: {number} could be one number or two"
@@ -42,5 +44,10 @@ def with_whole_numbers(lines: list[str], source: str, options: Options) -> list[
     raise InputError(either(cause, wide, ("--read-as literal", "every space does")))
 
 
+def _ends_in_numeral(line: str) -> bool:
+    return _ends(line)[-1:] == (len(line.rstrip()),)
+
+
 def _ends(line: str) -> tuple[int, ...]:
+    """Where its numerals end."""
     return tuple(match.end() for match in _NUMERAL.finditer(line))

@@ -35,8 +35,8 @@ def table_game(table: Table, options: Options) -> Game:
     size = strip_size(table, options)
     halves = bimatrix.halves(table, size, options)
     # A list by columns repeats its rows' names, as two matrices do.
-    are_two = size or (halves and halves.are_apart and halves.are_two)
-    listing = None if are_two else find_listing(table, options)
+    is_no_list = size or (halves and halves.are_apart and halves.are_two)
+    listing = None if is_no_list else find_listing(table, options)
     both = _two_matrices(table, halves, options) if halves and not listing else None
     payoffs = both or _one_matrix(table, listing, options)
 
@@ -82,12 +82,11 @@ def _strategies_of(listing: Listing, names: Iterable[str]) -> list[str]:
 
 def _two_matrices(table: Table, halves: bimatrix.Halves, options: Options) -> Payoffs | None:
     # Each half is one player's matrix. One that is only numbers has nothing else to be.
-    words = {*options.read_as} - {"bimatrix"}
-    each = replace(options, read_as=(*words,))
-    if not any(is_text(cell) for row in table.rows for cell in row.cells):
-        each = replace(each, read_as=(*words, "matrix"))
+    words = tuple(word for word in options.read_as if word != "bimatrix")
+    has_text = any(is_text(cell) for row in table.rows for cell in row.cells)
+    for_half = replace(options, read_as=words if has_text else (*words, "matrix"))
     try:
-        upper, lower = (_one_matrix(half, None, each) for half in (halves.upper, halves.lower))
+        upper, lower = (_one_matrix(half, None, for_half) for half in (halves.upper, halves.lower))
         refuse_unread(lower)
     except InputError:
         if halves.are_two:
@@ -134,4 +133,7 @@ def _called(name: str, kind: str, labels: list[str]) -> set[int]:
 
 
 def _names(labels: list[str] | None, count: int) -> tuple[str, ...]:
-    return tuple(label(labels[k] if labels else "") or n for k, n in enumerate(numbered(count)))
+    """A strategy without a label goes by its number."""
+    if not labels:
+        return numbered(count)
+    return tuple(label(text) or k for text, k in zip(labels, numbered(count), strict=True))

@@ -26,25 +26,24 @@ _UNQUOTED_PAIR = re.compile(r"(?<![^,]) *(\([^(),]{1,40},[^(),]{1,40}\)) *(?![^,
 
 
 def read_table(text: str, source: str, options: Options) -> Table:
-    pasted = unwrapped(text, source)
-    text = pasted[0] if pasted else text
+    text, markup = unwrapped(text, source) or (text, None)
     check_payoffs(text.count("\n"), source)
     written = text.split("\n")
     comments = {k: line for k, line in enumerate(written, 1) if _COMMENT.match(line)}
     lines = list(map(_without_comment, written))
 
-    delimiter = "\t" if pasted else _delimiter(lines, source, options.decimal)
-    table = Table(source, [], delimiter, comments=comments, unit="row" if pasted else "line")
-    if pasted:
-        table.notes.append(f"Read the matrix from its {pasted[1]}.")
+    delimiter = "\t" if markup else _delimiter(lines, source, options.decimal)
+    table = Table(source, [], delimiter, comments=comments, unit="row" if markup else "line")
+    if markup:
+        table.notes.append(f"Read the matrix from its {markup}.")
     elif delimiter != ",":
         table.notes.append(f"Cells are separated by {DELIMITERS[delimiter]}.")
     if comments:
         table.notes.append(f"Skipped {len(comments)} comment line{'s' * (len(comments) > 1)}.")
     if delimiter != " ":
         check_payoffs(sum(line.count(delimiter) for line in lines), source)
-    elif whole := with_whole_numbers(lines, source, options):
-        lines = whole
+    elif glued := with_whole_numbers(lines, source, options):
+        lines = glued
         table.notes.append("A single space between digits is part of a number.")
 
     count = 0
@@ -66,17 +65,26 @@ def _without_comment(line: str) -> str:
 
 
 def _split(lines: list[str], delimiter: str, source: str) -> Iterator[Row]:
-    if delimiter == " ":
-        for k, line in enumerate(lines, 1):
-            cells = []
-            for word in WORD.finditer(line):
-                cells.append((word[1] or word[2] or "").strip())
-                check_payoffs(len(cells), source)
-            if trimmed(cells):
-                yield Row(k, cells)
-        return
-    whole = (_pairs_quoted(line) + "\n" for line in lines)
-    reader, start = csv.reader(whole, delimiter=delimiter, skipinitialspace=True), 1
+    return (
+        _split_at_spaces(lines, source)
+        if delimiter == " "
+        else _split_csv(lines, delimiter, source)
+    )
+
+
+def _split_at_spaces(lines: list[str], source: str) -> Iterator[Row]:
+    for k, line in enumerate(lines, 1):
+        cells = []
+        for word in WORD.finditer(line):
+            cells.append((word["quoted"] or word["bare"] or "").strip())
+            check_payoffs(len(cells), source)
+        if trimmed(cells):
+            yield Row(k, cells)
+
+
+def _split_csv(lines: list[str], delimiter: str, source: str) -> Iterator[Row]:
+    ended = (_pairs_quoted(line) + "\n" for line in lines)
+    reader, start = csv.reader(ended, delimiter=delimiter, skipinitialspace=True), 1
     try:
         for record in reader:
             # An open quote would swallow the rows below it, up to the next quote.
@@ -130,22 +138,19 @@ def _delimiter(lines: list[str], source: str, decimal: str | None) -> str:
 
 
 def _score(sample: list[str], delimiter: str, decimal: str | None) -> tuple[int, int, int]:
+    """Best are many rows of payoffs, then few labels, and failing any row, many numbers."""
     rows = labels = numbers = 0
     for line in sample:
         try:
-            rows_of_line = list(_split([line], delimiter, ""))
+            split = list(_split([line], delimiter, ""))
         except InputError:
             continue
-        cells = [cell for row in rows_of_line for cell in row.cells if not is_gap(cell)]
+        cells = [cell for row in split for cell in row.cells if not is_gap(cell)]
         numeric = [is_payoff(cell, decimal) for cell in cells]
         numbers += sum(numeric)
         if delimiter == " " and True in numeric:  # a label may be several words
             words = numeric.index(True)
-            if words and cells[words - 1][-1] in ",;|":
-                continue
-            # Pairs such as 4,-4 come alone. Among other words, their commas separate cells.
-            has_pair = any("," in cell and not is_number(cell) for cell in cells[words:])
-            if has_pair and any(("," in cell) != (k >= words) for k, cell in enumerate(cells)):
+            if _shows_another_delimiter(cells[:words], cells[words:]):
                 continue
             numeric = numeric[max(words - 1, 0) :]
         elif numeric[:3] == [False, False, True]:  # a row, a column and their payoff
@@ -154,3 +159,13 @@ def _score(sample: list[str], delimiter: str, decimal: str | None) -> tuple[int,
             rows, labels = rows + 1, labels + (not numeric[0])
     # Among equals, max() takes the first: a decimal comma must not count as one more cell.
     return rows, -labels, 0 if rows else numbers
+
+
+def _shows_another_delimiter(words: list[str], payoffs: list[str]) -> bool:
+    """In a line that was split at its spaces, into the words of a label and what follows them."""
+    if words and words[-1][-1] in ",;|":
+        return True
+    # Pairs such as 4,-4 come alone. Among other words, their commas separate cells.
+    has_pair = any("," in cell and not is_number(cell) for cell in payoffs)
+    are_alone = all("," in cell for cell in payoffs) and not any("," in word for word in words)
+    return has_pair and not are_alone

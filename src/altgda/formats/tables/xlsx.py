@@ -22,8 +22,7 @@ def read_sheet(data: bytes, source: str, options: Options) -> Table:
         # zipfile never unpacks more than the size that a member declares.
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()), source)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which we skip
             return _read(data, source, options)
     except InputError:
         raise
@@ -43,29 +42,31 @@ def _read(data: bytes, source: str, options: Options) -> Table:
     sheet = _choose(formulas, source, options.sheet)
     view = sheet_view(data, sheet)
     table = Table(f"{source}, sheet {sheet!r}", [], None, [f"Read sheet {sheet!r}."], unit="row")
+    written, saved = _rows(formulas[sheet], source), _rows(results[sheet], source)
     zeros = []  # the places of the formulas whose result is 0
-    both = zip(_rows(formulas[sheet], source), _rows(results[sheet], source), strict=True)
-    for line, (written, saved) in enumerate(both, 1):
-        row = Row(line, [_cell(value) for value in saved])
-        for column, (formula, value) in enumerate(zip(written, saved, strict=True)):
-            if formula != value and value is None:
+    for line, (entries, values) in enumerate(zip(written, saved, strict=True), 1):
+        row = Row(line, [_cell(value) for value in values])
+        for column, (entry, value) in enumerate(zip(entries, values, strict=True)):
+            is_formula = entry != value
+            if is_formula and value is None:
                 _not_computed(table, row, column, "has no saved result", options)
-            if formula != value == 0:
+            if is_formula and value == 0:
                 zeros.append((row, column))
         table.rows.append(row)
     # A program that cannot compute its formulas saves 0 for them, and may say that it did.
-    are_all_zero = all(
-        float(cell) == 0 for row in table.rows for cell in row.cells if isinstance(cell, Stored)
-    )
-    if zeros and (view.is_stale or are_all_zero):
-        for place in zeros:
-            _not_computed(
-                table, *place, "was saved as 0, and may never have been computed", options
-            )
+    if zeros and (view.is_stale or _holds_only_zeros(table)):
+        cause = "was saved as 0, and may never have been computed"
+        for row, column in zeros:
+            _not_computed(table, row, column, cause, options)
     _blank_merged(table, view)
     _settle_hidden(table, view, options)
     table.rows = [row for row in table.rows if trimmed(row.cells)]
     return table
+
+
+def _holds_only_zeros(table: Table) -> bool:
+    numbers = (cell for row in table.rows for cell in row.cells if isinstance(cell, Stored))
+    return all(float(cell) == 0 for cell in numbers)
 
 
 def _choose(workbook: Any, source: str, sheet: str | None) -> str:
@@ -104,9 +105,11 @@ def _blank_merged(table: Table, view: SheetView) -> None:
 
 
 def _settle_hidden(table: Table, view: SheetView, options: Options) -> None:
+    if not (view.hidden_rows or view.hidden_columns):
+        return
     hidden = [
         (row, column)
-        for row in (table.rows if view.hidden_rows or view.hidden_columns else ())
+        for row in table.rows
         for column, cell in enumerate(row.cells)
         if (row.line - 1 in view.hidden_rows or column in view.hidden_columns) and is_number(cell)
     ]
