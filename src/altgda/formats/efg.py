@@ -16,7 +16,6 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from altgda.errors import InputError
 from altgda.formats.gambit import Tokens, read_header
 from altgda.model.game import Game
 from altgda.model.trees import sequence_form as trees
@@ -54,7 +53,7 @@ class _Reader:
         self.outcomes: dict[int, tuple[float, float]] = {0: (0.0, 0.0)}
 
     def nodes(self) -> Iterator[Node]:
-        tokens, missing = self.tokens, 1
+        tokens, missing = self.tokens, 1  # nodes that are announced, and not yet read
         while missing:
             place, kind = tokens.position, tokens.next
             if kind not in ("c", "p", "t"):
@@ -91,25 +90,26 @@ class _Reader:
             tokens.take()
             listed = tokens.number("a finite payoff"), tokens.number("a second finite payoff")
             if tokens.take() != "}":
-                raise self._error(place, "an outcome needs two payoffs in braces, and no more.")
+                raise tokens.error(place, "an outcome needs two payoffs in braces, and no more.")
         return self._recall(self.outcomes, number, listed, place, "outcome")
 
     def _number(self, of: str) -> tuple[int, str]:
         """A number, and the name that may follow it."""
-        tokens = self.tokens
-        return tokens.integer(
-            f"the number of {of}", 0
-        ), tokens.string() if tokens.at_string() else ""
+        number = self.tokens.integer(f"the number of {of}", 0)
+        return number, self.tokens.string() if self.tokens.at_string() else ""
 
     def _recall(
         self, known: dict[int, Any], number: int, listed: Any, place: int, what: str
     ) -> Any:
+        """What a number stands for, which is learnt when its contents are first `listed`."""
         if listed is not None and known.setdefault(number, listed) != listed:
-            raise self._error(
+            raise self.tokens.error(
                 place, f"{what} {number} already stands for other numbers. Give this one its own."
             )
         if number not in known:
-            raise self._error(place, f"{what} {number} is new, so list its contents in braces.")
+            raise self.tokens.error(
+                place, f"{what} {number} is new, so list its contents in braces."
+            )
         return known[number]
 
     def _probabilities(self, place: int) -> tuple[float, ...]:
@@ -122,22 +122,19 @@ class _Reader:
             probabilities.append(tokens.number("a probability"))
         tokens.take()
         if not 0 <= min(probabilities) <= max(probabilities) <= 1:
-            raise self._error(place, "a chance probability must be from 0 to 1. Correct it.")
+            raise tokens.error(place, "a chance probability must be from 0 to 1. Correct it.")
         total = math.fsum(probabilities)
         miss = abs(total - 1)
         # Two decimals that both lie just half a place off would have been rounded opposite ways.
         allowed = min(0.999 * rounding, LARGEST_MISS) + len(probabilities) * sys.float_info.epsilon
         if miss > allowed:
-            raise self._error(
+            raise tokens.error(
                 place,
                 f"the chance probabilities sum to {total:.15g}, which misses 1 by more than their "
                 "rounding. Correct them, or write them as fractions such as 1/3.",
             )
         self.largest_miss = max(self.largest_miss, miss)
         return tuple(p / total for p in probabilities)
-
-    def _error(self, place: int, message: str) -> InputError:
-        return InputError(f"{self.tokens.source}, {self.tokens.line(place)}: {message}")
 
 
 def _rounding(numeral: str) -> float:

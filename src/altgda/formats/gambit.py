@@ -29,12 +29,13 @@ class Tokens:
     def line(self, position: int) -> str:
         return "line " + str(self.text.count("\n", 0, position) + 1)
 
-    def error(self, message: str) -> InputError:
-        return InputError(f"{self.source}, {self.line(self.position)}: {message}")
+    def error(self, position: int, message: str) -> InputError:
+        return InputError(f"{self.source}, {self.line(position)}: {message}")
 
     def unexpected(self, wanted: str) -> InputError:
         found = quoted(self.next) if self.next else "the end of the file"
-        return self.error(f"expected {wanted}, but found {found}. Correct the file there.")
+        message = f"expected {wanted}, but found {found}. Correct the file there."
+        return self.error(self.position, message)
 
     def expect(self, *options: str) -> None:
         if self.next not in options:

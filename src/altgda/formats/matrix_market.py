@@ -28,31 +28,35 @@ def read_matrix_market(text: str, source: str) -> Game:
             f"{source}: a Matrix Market file must begin with a line such as '%%MatrixMarket matrix "
             "array real general', and then give its size. Complex numbers are no payoffs."
         )
-    m, n, mirror = int(header["m"]), int(header["n"]), MIRRORS[header["symmetry"].lower()]
+    form, field, symmetry = (header[key].lower() for key in ("form", "field", "symmetry"))
+    m, n, count = int(header["m"]), int(header["n"]), int(header["count"] or 0)
+    mirror = MIRRORS[symmetry]
     if mirror and m != n:
         raise InputError(f"{source}: a {header['symmetry']} matrix cannot be {m} × {n}.")
-    check_payoffs(m * n if header["count"] is None else max(m + n, int(header["count"])), source)
+    check_payoffs(m * n if form == "array" else max(m + n, count), source)
     body = text[header.end() :].splitlines()
 
-    if header["count"] is None:  # by columns, and of a symmetric matrix only the lower triangle
+    if form == "array":  # by columns, and of a symmetric matrix only the lower triangle
         j, i = np.triu_indices(n, k=mirror < 0) if mirror else np.divmod(np.arange(m * n), m)
         (payoffs,) = _numbers(body, len(i), 1, source)
-    elif header["field"].lower() == "pattern":
-        i, j = _numbers(body, int(header["count"]), 2, source) - 1
-        payoffs = np.ones(len(i))
+    elif field == "pattern":
+        i, j = _numbers(body, count, 2, source) - 1
+        payoffs = np.ones(count)
     else:
-        i, j, payoffs = _numbers(body, int(header["count"]), 3, source) - [[1], [1], [0]]
+        rows, columns, payoffs = _numbers(body, count, 3, source)
+        i, j = rows - 1, columns - 1
     _check_places(i, j, m, n, mirror, source)
+    i, j = i.astype(int), j.astype(int)
 
-    A = coo_array((payoffs, (i.astype(int), j.astype(int))), (m, n)).tocsr()
+    A = coo_array((payoffs, (i, j)), (m, n)).tocsr()
+    notes = [f"Read a Matrix Market {form} matrix."]
     if mirror:
-        other = i != j
-        places = j[other].astype(int), i[other].astype(int)
-        A = A + coo_array((mirror * payoffs[other], places), (m, n))
-    notes = [f"Read a Matrix Market {header['form'].lower()} matrix."]
-    notes += [f"It is {header['symmetry'].lower()}, so its entries are mirrored."] * bool(mirror)
-    notes += ["Payoffs that it does not list are 0."] * (header["count"] is not None)
-    is_dense = header["count"] is None or m * n <= DENSE_UP_TO
+        is_off = i != j
+        A = A + coo_array((mirror * payoffs[is_off], (j[is_off], i[is_off])), (m, n))
+        notes.append(f"It is {symmetry}, so its entries are mirrored.")
+    if form == "coordinate":
+        notes.append("Payoffs that it does not list are 0.")
+    is_dense = form == "array" or m * n <= DENSE_UP_TO
     return Game(A.toarray() if is_dense else A, numbered(m), numbered(n), notes=tuple(notes))
 
 
@@ -63,18 +67,15 @@ def _numbers(lines: list[str], count: int, width: int, source: str) -> Array:
         with warnings.catch_warnings(action="ignore"):  # of a matrix without entries
             entries = np.loadtxt(lines, comments="%", ndmin=2)
     except ValueError as error:
-        raise InputError(
-            f"{source}: expected {wanted} ({str(error).split(';')[0]:.100})."
-        ) from None
+        cause = str(error).split(";")[0]
+        raise InputError(f"{source}: expected {wanted} ({cause:.100}).") from None
     if not (count or entries.size):
         return np.empty((width, 0))
-    if entries.shape != (count, width) or not np.isfinite(entries).all():
-        found = (
-            "NaN or infinity"
-            if entries.shape == (count, width)
-            else "{:,} of {}".format(*entries.shape)
-        )
+    if entries.shape != (count, width):
+        found = f"{len(entries):,} of {entries.shape[1]}"
         raise InputError(f"{source}: expected {wanted}, but found {found}.")
+    if not np.isfinite(entries).all():
+        raise InputError(f"{source}: expected {wanted}, but found NaN or infinity.")
     return entries.T
 
 

@@ -17,8 +17,7 @@ MAGIC = npy.MAGIC_PREFIX
 def read_npy(data: bytes, source: str) -> Game:
     stream = io.BytesIO(data)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about headers written by Python 2
+        with warnings.catch_warnings(action="ignore"):  # of headers written by Python 2
             old = npy.read_magic(stream) == (1, 0)
             read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
             shape, fortran_order, dtype = read_header(stream)
@@ -40,11 +39,11 @@ def read_npy(data: bytes, source: str) -> Game:
             f"{len(data) - stream.tell()} follow. Save the array again, alone in its file."
         )
     values = np.frombuffer(data, dtype, count, stream.tell())
+    with np.errstate(all="ignore"):  # what does not fit a float is reported as not finite
+        payoffs = values.astype(float)
+    m, n = map(int, shape)
+    A = payoffs.reshape(m, n, order="F" if fortran_order else "C")
     try:
-        with np.errstate(all="ignore"):  # what does not fit a float is reported as not finite
-            payoffs = values.astype(float)
-        m, n = map(int, shape)
-        A = payoffs.reshape(m, n, order="F" if fortran_order else "C")
         return Game(A, numbered(m), numbered(n))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None

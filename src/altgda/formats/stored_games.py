@@ -18,13 +18,15 @@ _TEXTS = "row_labels", "column_labels", "notes"
 def write_game(file: str | Path, game: Game) -> None:
     """It stores any game that `read_game` returns."""
     A, X, Y = game.payoffs, game.X, game.Y
-    fields: dict[str, Any] = {"payoffs": A} | {key: getattr(game, key) for key in _TEXTS}
+    fields: dict[str, Any]
     if isinstance(X, Treeplex) and isinstance(Y, Treeplex):
+        fields = {"entries": A.data, "columns": A.indices, "starts": A.indptr, "notes": game.notes}
         # As JSON, since an array would pad every name to the length of the longest.
         trees = [{"parents": Z.parents, "actions": Z.actions, "names": Z.names} for Z in (X, Y)]
-        fields = {"entries": A.data, "columns": A.indices, "starts": A.indptr, "notes": game.notes}
         fields["treeplexes"] = np.frombuffer(json.dumps(trees).encode(), np.uint8)
-    elif isinstance(X, Hull) and isinstance(Y, Hull):
+    else:
+        fields = {"payoffs": A} | {key: getattr(game, key) for key in _TEXTS}
+    if isinstance(X, Hull) and isinstance(Y, Hull):
         fields |= {"X": X.vertices, "x0": X.start, "Y": Y.vertices, "y0": Y.start}
     results.write(file, rows_minimise=game.rows_minimise, **fields)
 
