@@ -10,6 +10,7 @@ from project import ROOT
 import altgda
 from altgda import InputError
 from altgda.formats.files import parse
+from altgda.formats.stored_games import stored_game, write_game
 
 SAMPLES = ROOT / "tests/data/tables"
 with (SAMPLES / "expected.csv").open() as file:
@@ -376,6 +377,8 @@ def test_percentages_are_read_as_such_for_both_players(text):
     assert read(text, read_as="percent").payoffs.tolist() == [[0.6, 0], [0.25, 0.5]]
 
 
-def test_a_large_list_of_coordinates_stays_sparse():
+def test_a_large_list_of_coordinates_stays_sparse_even_between_rules(tmp_path):
     game = read(BANNER + "coordinate real general ; 5000 4000 1 ; 7 9 2.5")
-    assert (game.A.nnz, game.A[6, 8]) == (1, 2.5)
+    write_game(tmp_path / "game.npz", game)
+    for each in game, stored_game(tmp_path / "game.npz"):
+        assert (each.A.shape, each.A.nnz, each.A[6, 8]) == ((5000, 4000), 1, 2.5)

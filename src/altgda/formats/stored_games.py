@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, issparse
 
 from altgda.formats import results
 from altgda.model.game import Game
@@ -19,13 +19,17 @@ def write_game(file: str | Path, game: Game) -> None:
     """It stores any game that `read_game` returns."""
     A, X, Y = game.payoffs, game.X, game.Y
     fields: dict[str, Any]
+    if issparse(A):
+        fields = {"entries": A.data, "columns": A.indices, "starts": A.indptr}
+    else:
+        fields = {"payoffs": A}
     if isinstance(X, Treeplex) and isinstance(Y, Treeplex):
-        fields = {"entries": A.data, "columns": A.indices, "starts": A.indptr, "notes": game.notes}
         # As JSON, since an array would pad every name to the length of the longest.
         trees = [{"parents": Z.parents, "actions": Z.actions, "names": Z.names} for Z in (X, Y)]
+        fields["notes"] = game.notes
         fields["treeplexes"] = np.frombuffer(json.dumps(trees).encode(), np.uint8)
     else:
-        fields = {"payoffs": A} | {key: getattr(game, key) for key in _TEXTS}
+        fields |= {key: getattr(game, key) for key in _TEXTS}
     if isinstance(X, Hull) and isinstance(Y, Hull):
         fields |= {"X": X.vertices, "x0": X.start, "Y": Y.vertices, "y0": Y.start}
     results.write(file, rows_minimise=game.rows_minimise, **fields)
@@ -36,9 +40,12 @@ def stored_game(file: str | Path) -> Game:
     parts: dict[str, Any] = {key: tuple(fields[key].tolist()) for key in _TEXTS if key in fields}
     if "treeplexes" in fields:
         X, Y = (Treeplex(**tree) for tree in json.loads(fields["treeplexes"].tobytes()))
-        compressed = fields["entries"], fields["columns"], fields["starts"]
-        fields["payoffs"] = csr_array(compressed, (Y.dimension, X.dimension))
         parts |= {"X": X, "Y": Y, "row_labels": Y.labels(), "column_labels": X.labels()}
     elif "X" in fields:
         parts |= {"X": Hull(fields["X"], fields["x0"]), "Y": Hull(fields["Y"], fields["y0"])}
+    if "entries" in fields:
+        shape = len(parts["row_labels"]), len(parts["column_labels"])
+        fields["payoffs"] = csr_array(
+            (fields["entries"], fields["columns"], fields["starts"]), shape
+        )
     return Game(fields["payoffs"], rows_minimise=bool(fields["rows_minimise"]), **parts)
