@@ -53,6 +53,7 @@ MARKUP = [
     (r"$A=\begin{bmatrix}\frac{10}{2}&-3\\-\tfrac82&\mathbf{6}\\\end{bmatrix}$.", G, "LaTeX"),
     (r"\left(\begin{array}{@{}r|r} 5 & - 3 \\[2pt] -4 & 6 \end{array}\right)", G, "LaTeX"),
     (r"& Left & Right \\ \hline % 1 & 2 ; Up & $5$ & $-3$ \\ Down & --4 & 600\% \\", G, "LaTeX"),
+    (r"\frac{1\,000}{200} & -\frac{1\,200}{400} \\ -4 & 6", G, "LaTeX"),
     ("| | a | b | ; |-|:-:|-| ; | **c** | `5` | $-3$ | ; | d | *\\-4* | **6** |", G, "bars"),
 ]
 NUMBERS = [
@@ -349,6 +350,23 @@ def test_a_line_that_may_be_no_strategy_is_named_for_dropping(text, name, payoff
 def test_what_cannot_be_read_is_refused_with_its_cause(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        r"-\frac{-1}{2}",
+        r"-\mathbf{-3}",
+        "-{-3}",
+        r"\frac{1}{2}3",
+        r"\frac123",
+        r"2\frac32",
+        "1 000/3",
+    ],
+)
+def test_a_product_or_a_double_minus_is_not_taken_for_another_number(cell):
+    with pytest.raises(InputError, match="is not a number"):
+        read(r"5 & 7 \\ 9 & " + cell)
 
 
 def test_a_header_in_a_comment_and_a_total_are_settled_by_naming_the_labels():

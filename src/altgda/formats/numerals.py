@@ -50,10 +50,18 @@ def number(cell: str, decimal: str = "point") -> float | None:
         digits = text.rstrip(" %").replace(match["group"] or " ", "").replace(",", ".")
         return float(digits) / (100 if match["percent"] else 1)
     if match := _FRACTION.fullmatch(text):
-        whole, top, bottom = (float(part or 0) for part in match.groups()[1:])
-        value = (whole * bottom + top) / bottom if 0 < bottom < math.inf else math.nan
-        return -value if match[1] == "-" else value
+        return _fraction(*match.groups())
     return math.nan if _MISSING.fullmatch(text) else None
+
+
+def _fraction(sign: str, whole: str | None, top: str, bottom: str) -> float | None:
+    numerator, denominator = float(top), float(bottom)
+    if not 0 < denominator < math.inf:
+        return math.nan
+    if whole and (numerator >= denominator or top.startswith("0")):
+        return None  # 2 3/2 and 1 000/3 are no mixed numbers
+    value = (float(whole or 0) * denominator + numerator) / denominator
+    return -value if sign == "-" else value
 
 
 def plain(cell: str) -> str:

@@ -17,10 +17,13 @@ _BEFORE = re.compile(
 )
 _AFTER = re.compile(_DELIMITER + r"(?:[\^/*']|\\cdot|\\times|[-+]|\d)")
 _LATEX = [  # in order
+    # What only markup keeps apart must not run together: -{-3} is not --3, nor \frac123 1/23.
+    (r"-(?=(?:\\\w+\s*+|[${])++-)", "- "),
+    (r"(?<=\d)\\,(?=\d{3}(?!\d))", ""),  # thousands, lest a numerator pass for a mixed number
     (r"\\(?:hline|(?:top|mid|bottom)rule|(?:cline|cmidrule(?:\(\w+\))?|phantom)\{[^{}]*\})", ""),
     (r"\\(?:text\w*|math\w+|emph|underline|boxed|bm|multirow\{[^{}]*\}\{[^{}]*\})\{", "{"),
-    (r"\\[dt]?frac\s*\{(-?)([^{}]*)\}\s*\{([^{}]*)\}", r"\1 \2/\3"),
-    (r"\\[dt]?frac\s*(\d)(\d)", r" \1/\2"),  # \frac12
+    (r"\\[dt]?frac\s*\{(-?)([^{}]*)\}\s*\{([^{}]*)\}", r"\1 \2/\3 "),
+    (r"\\[dt]?frac\s*(\d)(\d)", r" \1/\2 "),  # \frac12
     (r"\\[,;! ]|~", " "),
     (r"\\pm\b", "±"),
     (r"(?<!\\)[{}$]|\\(?:left|right|bf|bfseries)\b|\\(?=[%$_&#{}])", ""),
