@@ -43,9 +43,10 @@ def _on_table(game: Game, x: Array, y: Array) -> tuple[float, float]:
     """Each sum has its own bound on its error, so a huge payoff counts only where it is met."""
     A = game.A
     level, rows, columns = Long(offset(A)), np.flatnonzero(y), np.flatnonzero(x)
-    Ax, high = _best_reply(A[:, columns] / 2 - level / 2, x[columns])
+    # All is measured from the level, and in halves, which cannot overflow.
+    gains, high = _best_reply(A[:, columns] / 2 - level / 2, x[columns])
     _, minus_low = _best_reply(level / 2 - A[rows].T / 2, y[rows])
-    value = float(level + 2 * (y @ Ax) / y.sum(dtype=Long))
+    value = float(level + 2 * (y @ gains) / y.sum(dtype=Long))
     # The true value is between the two best replies, and so should this one be, but for rounding.
     half = value / 2 - level / 2
     gap = 2 * (max(high, half) + max(minus_low, -half)) + np.finfo(Long).eps * 4 * abs(half)

@@ -14,17 +14,18 @@ from altgda.model.matrices import Matrix, stored_entries
 from altgda.model.simplex import Simplex
 
 Solver = Callable[[Game, float], Proposal]  # to a tolerance, or it raises SolverError
+MOST_RATIO = 10  # between two payoffs that are cut down
 
 
 def cut_down(A: Matrix, cap: float) -> Matrix:
-    """Payoffs above the cap shrink by one factor, so that two penalties keep their ratio."""
+    """Payoffs above the cap shrink by one factor, so that two penalties keep a moderate ratio."""
     A = A.copy()
     entries = stored_entries(A)
     is_huge = abs(entries) > cap
     if is_huge.any():
         huge = entries[is_huge]
         least = abs(huge).min()
-        entries[is_huge] = np.clip(huge, -10 * least, 10 * least) / least * cap
+        entries[is_huge] = np.clip(huge, -MOST_RATIO * least, MOST_RATIO * least) / least * cap
     return A
 
 
@@ -46,9 +47,8 @@ def _tolls(A: Matrix, cap: float) -> Matrix:
     """
     from scipy import sparse
 
-    rows, columns = (
-        np.flatnonzero(huge) for huge in ((-cap > A).sum(axis=1), (cap < A).sum(axis=0))
-    )
+    rows = np.flatnonzero((-cap > A).sum(axis=1))
+    columns = np.flatnonzero((cap < A).sum(axis=0))
     tolls = np.repeat([-cap, cap], [len(rows), len(columns)])
     places = np.r_[rows, 0 * columns], np.r_[0 * rows, columns]
     return sparse.csr_array((tolls, places), A.shape)
@@ -62,7 +62,8 @@ def _equalised(A: Array, found: Proposal) -> list[Proposal]:
     rows, columns = np.flatnonzero(found.y), np.flatnonzero(found.x)
     if len(rows) != len(columns):
         return []
-    K, x, y = bordered(A, rows, columns), 0 * found.x, 0 * found.y
+    K = bordered(A, rows, columns)
+    x, y = np.zeros(len(found.x)), np.zeros(len(found.y))
     for p, support, M in (x, columns, K), (y, rows, K.T):
         z = lapack.dgesvx(M, np.eye(len(K), 1))[7]  # this driver scales M, and refines z
         p[support] = np.maximum(z[1:, 0], 0)

@@ -19,18 +19,22 @@ def solve_exactly(A: Array) -> Proposal:
     unit = max(a.denominator for a in payoffs)  # all are powers of two
     M = np.array([int(a * unit) for a in payoffs], object).reshape(m, n)
     T = np.ones((m + 1, n + 1), object)
-    T[:m, :n], T[m, :n], T[m, n] = M - M.min() + 1, -1, 0
+    T[:m, :n] = M - M.min() + 1
+    T[m, :n], T[m, n] = -1, 0
 
     # Column j of A is called j, and row i is called n + i.
-    basic, nonbasic, last_pivot, is_stalled = list(range(n, n + m)), list(range(n)), 1, False
+    basic, nonbasic = list(range(n, n + m)), list(range(n))
+    last_pivot, is_stalled = 1, False
     while improving := [j for j in range(n) if T[m, j] < 0]:
         # The steepest column, or else the first by name, which cannot cycle (Bland).
         j = min(improving, key=lambda j: nonbasic[j] if is_stalled else T[m, j])
-        *_, i = min((Fraction(T[i, n], T[i, j]), basic[i], i) for i in range(m) if T[i, j] > 0)
+        ratios = ((Fraction(T[i, n], T[i, j]), basic[i], i) for i in range(m) if T[i, j] > 0)
+        _, _, i = min(ratios)
         pivot, row, column = T[i, j], T[i].copy(), T[:, j].copy()
         T = (T * pivot - np.outer(column, row)) // last_pivot
         T[i], T[:, j] = row, -column
-        T[i, j], last_pivot, is_stalled = last_pivot, pivot, row[n] == 0
+        T[i, j] = last_pivot
+        last_pivot, is_stalled = pivot, row[n] == 0
         basic[i], nonbasic[j] = nonbasic[j], basic[i]
 
     primal, dual = np.zeros((2, n + m))

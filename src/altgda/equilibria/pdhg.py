@@ -30,7 +30,8 @@ def restarted_pdhg(
 ) -> tuple[Array, Array]:
     """The pair with the least gap, once that meets the target or the steps are used up."""
     (m, n), oracle = game.payoffs.shape, oracles(game)()
-    budget = min(MAX_STEPS, MAX_WORK // (getattr(game.payoffs, "size", 0) + 10 * (m + n)))
+    work_per_step = getattr(game.payoffs, "size", 0) + 10 * (m + n)  # an operator has no size
+    budget = min(MAX_STEPS, MAX_WORK // work_per_step)
     eta = RELATIVE_STEPSIZE / (stepsize_unit(game) or game.largest_entry() or 1)
     # η_x/η_y is the square of the balance, which should be how much further x has to go than y.
     balance = natural = _width(game.X, n) / _width(game.Y, m)
@@ -40,7 +41,9 @@ def restarted_pdhg(
     while least > target and steps < budget:
         for k, candidates in enumerate(_stretch(oracle, x, y, eta * balance, eta / balance), 1):
             steps += STEPS_PER_CHECK
-            gap, pair = min(((game.gap(*pair), pair) for pair in candidates), key=lambda c: c[0])
+            gaps = [game.gap(*pair) for pair in candidates]
+            gap = min(gaps)
+            pair = candidates[gaps.index(gap)]
             if gap < least:
                 least, best = gap, pair
             digits = math.log(first / max(least, target)) / math.log(first / target)
@@ -49,7 +52,8 @@ def restarted_pdhg(
             if gap <= max(RESTART_AT * restart_gap, target) or is_long or steps >= budget:
                 break
         balance = _rebalanced(balance, natural, pair[0] - x, pair[1] - y)
-        restart_gap, (x, y) = gap, pair
+        x, y = pair
+        restart_gap = gap
     return best
 
 

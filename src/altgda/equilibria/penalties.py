@@ -12,7 +12,7 @@ from contextlib import suppress
 import numpy as np
 
 from altgda.equilibria.answer import Answer, assessed, relative_rounding
-from altgda.equilibria.cuts import Solver, solve_cut
+from altgda.equilibria.cuts import MOST_RATIO, Solver, solve_cut
 from altgda.equilibria.exact import EXACT_PAYOFFS, solve_exactly
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
@@ -50,10 +50,10 @@ def _search(game: Game, levelled: Game, solver: Solver, tolerance: float) -> tup
 
     # Ever milder cuts, and then none. A better answer may show that deeper ones are needed.
     while untried := [cap for cap in _caps(size, largest) if cap not in tried]:
-        tried.add(cap := untried[0])
+        cap = untried[0]
+        tried.add(cap)
         is_cut = cap < largest
-        share = size / min(10 * cap, largest) if largest > AIM * size > 0 else 1
-        strict = min(tolerance, max(tolerance * share, TIGHT))
+        strict = _stricter(tolerance, size, cap, largest)
         try:
             if is_cut:
                 answer = solve_cut(game, levelled, cap, solver, strict)
@@ -84,6 +84,14 @@ def _search(game: Game, levelled: Game, solver: Solver, tolerance: float) -> tup
     )
 
 
+def _stricter(tolerance: float, size: float, cap: float, largest: float) -> float:
+    """A solver's tolerance is relative to the largest payoff that it sees, and ours to the size."""
+    if not largest > AIM * size > 0:
+        return tolerance
+    share = size / min(MOST_RATIO * cap, largest)
+    return min(tolerance, max(tolerance * share, TIGHT))
+
+
 def _is_within(answer: Answer, gap: float) -> bool:
     return answer.gap <= gap + math.ulp(answer.value)
 
@@ -105,8 +113,10 @@ def _median_size(A: Matrix) -> float:
 def played_size(game: Game, x: Array, y: Array) -> float:
     """The mean size of the payoffs that the two strategies meet, not counting zeros."""
     sizes = abs(game.payoffs)
-    share = float(y @ ((sizes > 0) @ x))
-    return float(y @ (sizes @ x)) / min(share, 1) if share else _least_size(sizes)
+    share = float(y @ ((sizes > 0) @ x))  # of the plays that meet no zero
+    if not share:
+        return _least_size(sizes)
+    return float(y @ (sizes @ x)) / min(share, 1)
 
 
 def _least_size(sizes: Matrix) -> float:

@@ -39,7 +39,8 @@ def _slacks(A: Array, x: Array, y: Array) -> tuple[Array, Array]:
 
 def _follow(A: Array, rows: Array, columns: Array, x: Array, y: Array) -> tuple[Array, Array]:
     """The kernel at μ = 0, from one that has about the values (x, y) at μ = 1."""
-    (m, n), (s, r) = A.shape, _slacks(A, x, y)
+    m, n = A.shape
+    s, r = _slacks(A, x, y)
     other_rows, other_columns = np.setdiff1d(np.arange(m), rows), np.setdiff1d(range(n), columns)
     T = _tableau(A, rows, columns, other_rows, other_columns)
 
@@ -50,7 +51,8 @@ def _follow(A: Array, rows: Array, columns: Array, x: Array, y: Array) -> tuple[
 
     # Column i of A is called i, and row j is called n + j.
     basic, nonbasic = np.r_[columns, n + other_rows], np.r_[n + rows, other_columns]
-    for _ in range(limit := 100 + 20 * min(m, n)):
+    limit = 100 + 20 * min(m, n)
+    for _ in range(limit):
         if (place := _next_pivot(T)) is None:
             return nonbasic[nonbasic >= n] - n, basic[basic < n]
         i, j = place
@@ -87,23 +89,28 @@ def _factorised(K: Array) -> tuple[Array, Array]:
 def _kernel(A: Array, x: Array, y: Array) -> tuple[Array, Array]:
     """The rows and columns most likely to be played, as many of each, and independent."""
     s, r = _slacks(A, x, y)
-    k = min((np.sum(x > r) + np.sum(y > s) + 1) // 2, *A.shape) or 1
+    seem_played = np.sum(x > r) + np.sum(y > s)  # of both players' strategies
+    k = min((seem_played + 1) // 2, *A.shape) or 1
     rows, columns = np.argsort(s - y, kind="stable")[:k], np.argsort(r - x, kind="stable")[:k]
     K = bordered(A, rows, columns)
-    if lapack.dgecon(lapack.dgetrf(K)[0], abs(K).sum(axis=0).max())[0] > SINGULAR:
+    lu, one_norm = lapack.dgetrf(K)[0], abs(K).sum(axis=0).max()
+    if lapack.dgecon(lu, one_norm)[0] > SINGULAR:
         return rows, columns
 
     # K is regular exactly if its Schur complement D on the first row and column is.
     D = K[2:, 2:] - K[2:, 1:2] - K[1:2, 2:] + K[1, 1]
     R, best_columns = qr(D, mode="r", pivoting=True)
-    best_columns = best_columns[: np.sum(abs(R.diagonal()) > 1e-6)]
-    if not best_columns.size:
+    rank = np.sum(abs(R.diagonal()) > 1e-6)
+    if not rank:
         return rows[:1], columns[:1]
-    best_rows = qr(D[:, best_columns].T, mode="r", pivoting=True)[1][: len(best_columns)]
+    best_columns = best_columns[:rank]
+    best_rows = qr(D[:, best_columns].T, mode="r", pivoting=True)[1][:rank]
     return rows[np.r_[0, best_rows + 1]], columns[np.r_[0, best_columns + 1]]
 
 
-def _tableau(A: Array, rows: Array, columns: Array, other_rows: Array, others: Array) -> Array:
+def _tableau(
+    A: Array, rows: Array, columns: Array, other_rows: Array, other_columns: Array
+) -> Array:
     """M after an exchange on the block K: [[K⁻¹, K⁻¹B], [−CK⁻¹, D − CK⁻¹B]].
 
     Its first column holds (x_I, s) and its first row (y_J, r), at μ = 0. A last column and row are
@@ -112,9 +119,9 @@ def _tableau(A: Array, rows: Array, columns: Array, other_rows: Array, others: A
     (m, n), k = A.shape, len(rows) + 1
     T = np.zeros((m + 2, n + 2))
     T[:k, :k] = lapack.dgetri(*_factorised(bordered(A, rows, columns)), lwork=64 * k)[0]
-    T[:k, k:-1] = T[:k, :k] @ bordered(A, rows, others)[:, 1:]
+    T[:k, k:-1] = T[:k, :k] @ bordered(A, rows, other_columns)[:, 1:]
     np.matmul(-bordered(A, other_rows, columns)[1:], T[:k], out=T[k:-1])
-    T[k:-1, k:-1] += A[np.ix_(other_rows, others)]
+    T[k:-1, k:-1] += A[np.ix_(other_rows, other_columns)]
     return T
 
 
@@ -131,9 +138,8 @@ def _next_pivot(T: Array) -> tuple[int, int] | None:
 
 def _first_zero(at_0: Array, at_1: Array) -> tuple[float, int]:
     """The largest μ at which an entry of (1 − μ)·at_0 + μ·at_1 turns negative, and the entry."""
-    mu = np.divide(
-        -at_0, np.maximum(at_1, 0) - at_0, out=np.zeros(len(at_0)), where=at_0 < -FEASIBLE
-    )
+    rises = np.maximum(at_1, 0) - at_0
+    mu = np.divide(-at_0, rises, out=np.zeros(len(at_0)), where=at_0 < -FEASIBLE)
     return mu.max(), int(mu.argmax())
 
 

@@ -27,15 +27,15 @@ def most_complementary(B: Array) -> tuple[Array, Array]:
 
     m, n = B.shape
     one_m, one_n = np.ones((m, 1)), np.ones((n, 1))
-    rows = [
-        [B, None, -one_m, None],
-        [None, -B.T, one_n, None],
-        [B, -sparse.eye_array(m), -one_m, one_m],
-        [-sparse.eye_array(n), -B.T, one_n, one_n],
+    at_most_zero = [  # in the variables x, y, ν and ε
+        [B, None, -one_m, None],  # Bx ≤ ν
+        [None, -B.T, one_n, None],  # ν ≤ Bᵀy
+        [B, -sparse.eye_array(m), -one_m, one_m],  # ε ≤ y + (ν − Bx)
+        [-sparse.eye_array(n), -B.T, one_n, one_n],  # ε ≤ x + (Bᵀy − ν)
     ]
-    sums = np.repeat(np.eye(2, 3), [n, m, 2], axis=1)
+    sums = np.repeat(np.eye(2, 3), [n, m, 2], axis=1)  # Σx and Σy
     costs = np.r_[np.zeros(n + m + 1), -1]
-    result = _highs(costs, sparse.block_array(rows), sums, np.ones(2), "highs-ds", free=2)
+    result = _highs(costs, sparse.block_array(at_most_zero), sums, np.ones(2), "highs-ds", free=2)
     return result.x[:n], result.x[n : n + m]
 
 

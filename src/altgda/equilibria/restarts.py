@@ -23,22 +23,24 @@ def restarted_altgda(
 ) -> tuple[Array, Array]:
     """The best averages (x, y) seen. A's entries should be of order 1."""
     m, n = A.shape
-    game, eta = Oracle(Game(A)), RELATIVE_STEPSIZE / max(_centred_norm(A), 1e-3)
+    oracle = Oracle(Game(A))
+    eta = RELATIVE_STEPSIZE / max(_centred_norm(A), 1e-3)
     x, y = np.full(n, 1 / n), np.full(m, 1 / m)
-    first = best = float(duality_gap(A, x, y))
+    first = least = float(duality_gap(A, x, y))
     steps = 0
-    while best > target and steps < max_steps:
-        iterates, goal = altgda(game, x, y, repeat((eta, eta))), max(RESTART_AT * best, target)
+    while least > target and steps < max_steps:
+        iterates = altgda(oracle, x, y, repeat((eta, eta)))
+        goal = max(RESTART_AT * least, target)
         x_sum, y_sum = np.zeros(n), np.zeros(m)
-        while best > goal and steps < max_steps:
+        while least > goal and steps < max_steps:
             for x_t, y_t in islice(iterates, STEPS_PER_CHECK):
                 x_sum += x_t
                 y_sum += y_t
             steps += STEPS_PER_CHECK
             average = x_sum / x_sum.sum(), y_sum / y_sum.sum()
-            if (gap := float(duality_gap(A, *average))) < best:
-                best, (x, y) = gap, average
-            digits = np.log(first / max(best, target)) / np.log(first / target)
+            if (gap := float(duality_gap(A, *average))) < least:
+                least, (x, y) = gap, average
+            digits = np.log(first / max(least, target)) / np.log(first / target)
             progress(min(1.0, max(digits, steps / max_steps)))
     return x, y
 
@@ -49,5 +51,6 @@ def _centred_norm(A: Array) -> float:
     for M in (A, A.T) * 15:
         v = M @ (v - v.mean())
         v -= v.mean()
-        v /= (norm := float(np.linalg.norm(v))) or 1.0
+        norm = float(np.linalg.norm(v))
+        v /= norm or 1.0
     return norm

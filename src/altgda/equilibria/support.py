@@ -94,12 +94,14 @@ def _solved(B: Array) -> tuple[Solution, float]:
 def _margin(B: Array, x: Array, y: Array, scale: float) -> float:
     """The least of the probabilities played, and of the other strategies' slacks over a scale."""
     slack_x, slack_y = _slacks(B, x, y)
-    return float(min(np.where(x, x, slack_x / scale).min(), np.where(y, y, slack_y / scale).min()))
+    margins_x = np.where(x != 0, x, slack_x / scale)
+    margins_y = np.where(y != 0, y, slack_y / scale)
+    return float(min(margins_x.min(), margins_y.min()))
 
 
 def _described(A: Array, B: Array, x: Array, y: Array) -> Equilibrium:
     norm = float(np.linalg.norm(A, 2))
-    return Equilibrium(x, y, float(y @ A @ x), _margin(B, x, y, norm or 1), norm)
+    return Equilibrium(x, y, value=float(y @ A @ x), delta=_margin(B, x, y, norm or 1), norm=norm)
 
 
 def _slacks(B: Array, x: Array, y: Array) -> tuple[Array, Array]:
@@ -116,6 +118,7 @@ def _polished(B: Array, x: Array, y: Array) -> tuple[Array, Array]:
 
 
 def _equaliser(M: Array, p: Array, support: Array) -> Array:
+    """The point nearest to p, on the support and with sum 1, at which all entries of Mp agree."""
     p = np.where(support, p, 0.0)
     system = np.vstack([(M - M[:1])[:, support], np.ones(support.sum())])
     residual = np.r_[np.zeros(len(M)), 1] - system @ p[support]

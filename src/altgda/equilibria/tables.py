@@ -20,7 +20,8 @@ def saddle_point(A: Array) -> Answer | None:
     i, j = A.min(axis=1).argmax(), A.max(axis=0).argmin()
     if A[i].min() < A[:, j].max():
         return None
-    y, x = np.eye(1, len(A), i)[0], np.eye(1, A.shape[1], j)[0]
+    x, y = np.zeros(A.shape[1]), np.zeros(len(A))
+    x[j] = y[i] = 1
     return Answer(x, y, "saddle point", float(A[i, j]), gap=0.0)
 
 
