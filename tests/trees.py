@@ -51,12 +51,10 @@ def as_efg(tree, rng, shorthand=True):
 
     def listed(known, key, contents):
         is_new = key not in known
-        number = known.setdefault(key, len(known) + (known is sets))
-        return (
-            f'{number} "" {{ {contents} }}'
-            if is_new or (number and rng.random() >= shorthand / 2)
-            else number
-        )
+        number = known.setdefault(key, max(known.values(), default=0) + 1)
+        if is_new or (number and rng.random() >= shorthand / 2):  # outcome 0 is never listed
+            return f'{number} "" {{ {contents} }}'
+        return number
 
     def lines(v):
         head = v.kind + (' "a \\"node\\" {"' if shorthand else ' ""')
@@ -94,10 +92,13 @@ def brute_force_value(tree):
     sizes = sets(tree)
     if np.prod(list(sizes.values()), dtype=float) > 1500:
         return None
-    rows, columns = (
-        [dict(zip(keys, p, strict=True)) for p in product(*(range(sizes[k]) for k in keys))]
-        for keys in ([key for key in sizes if key[0] == player] for player in (0, 1))
-    )
+
+    def plans(player):
+        keys = [key for key in sizes if key[0] == player]
+        choices = product(*(range(sizes[key]) for key in keys))
+        return [dict(zip(keys, actions, strict=True)) for actions in choices]
+
+    rows, columns = plans(0), plans(1)
     return altgda.solve([[float(payoff(tree, r | c)) for c in columns] for r in rows]).value
 
 
