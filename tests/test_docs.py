@@ -9,10 +9,13 @@ import sys
 from pathlib import Path
 
 import pytest
+import reference_page
+
+import altgda
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(pycon|console|python|yaml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -33,22 +36,39 @@ def run_shell(block):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if re.search("```(pycon|console)", page.read_text())],
+    ids=lambda page: page.name,
 )
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     names = {}
     for kind, block in BLOCK.findall(page.read_text()):
         if kind == "console":
             run_shell(block)
-            continue
-        test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
-        assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
-        names = test.globs
+        elif kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
+            names = test.globs
+        elif named := re.match(r"# (\w+\.\w+)\n", block):  # the reader is to save it as that file
+            Path(named[1]).write_text(block)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{file}#{anchor}"
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_reference_has_every_public_name_and_is_up_to_date():
+    listed = " ".join(reference_page.SECTIONS.values()).split()
+    assert sorted([*listed, "paper"]) == sorted(altgda.__all__)
+    assert reference_page.PAGE.read_text() == reference_page.page(), reference_page.__doc__

@@ -37,10 +37,10 @@ def test_runs_are_drawn_against_products_if_their_steps_differ_in_cost():
 
 
 def test_halvings_and_the_tolerance_are_marked():
-    run = altgda.run(A, "adaptive-altgda", stepsize=9, tolerance=0.001)
+    run = altgda.run(random_game("normal", 10, 20), "adaptive-altgda", stepsize=9, tolerance=0.05)
     _, curves = drawn(run)
     assert curves["stepsize halved"][0] == pytest.approx([*run.halvings]) and len(run.halvings)
-    assert curves["tolerance"][1] == [0.001, 0.001]
+    assert curves["tolerance"][1] == [0.05, 0.05]
 
 
 def test_runs_at_the_edges():

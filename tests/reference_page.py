@@ -1,0 +1,68 @@
+"""Writes docs/reference.md from the docstrings: python tests/reference_page.py"""
+
+import dataclasses
+import inspect
+import re
+from pathlib import Path
+
+import altgda
+
+PAGE = Path(__file__).parents[1] / "docs/reference.md"
+SECTIONS = {
+    "Games": "read_game as_game Game Simplex Ball Box Treeplex",
+    "Running and solving": "run Run compare Comparison solve Solution guarantee",
+    "Worst cases": "worst_case best_stepsize best_schedule Bound Certificate WorstGame verify Proven",
+    "Tables and plots": "table plot",
+    "Errors": "InputError SolverError CertificateError",
+}
+BUILT_BY_USERS = "Game", "Simplex", "Ball", "Box", "Treeplex"
+# The other members of these classes serve the package itself.
+MEMBERS = {"Game": "A", "Simplex": "", "Ball": "", "Box": "", "Treeplex": "behaviour"}
+OPENING = """# Reference
+
+Every public name, generated from the docstrings. `altgda.__version__` is the version. Anything that is not listed here is
+private. For the commands, see `altgda --help`.
+"""
+
+
+def page():
+    parts = [OPENING]
+    for heading, names in SECTIONS.items():
+        parts += [f"## {heading}\n", *(entry(altgda, name) for name in names.split())]
+    papers = (entry(altgda.paper, name) for name in altgda.paper.__all__)
+    return "\n".join([*parts, "## The paper's objects\n", *papers])
+
+
+def entry(module, name):
+    item = getattr(module, name)
+    lines = [f"### `{module.__name__}.{name}`", ""]
+    if inspect.isfunction(item) or name in BUILT_BY_USERS:
+        lines += [f"`{name}{signature(item)}`", ""]
+    lines += [inspect.getdoc(item), ""]
+    if inspect.isclass(item) and (rows := members(item)):
+        lines += ["| member | |", "| --- | --- |", *(f"| `{k}` | {v} |" for k, v in rows), ""]
+    return "\n".join(lines)
+
+
+def signature(item):
+    """Without the types, which the text explains."""
+    given = inspect.signature(item).parameters.values()
+    bare = [each.replace(annotation=each.empty) for each in given if each.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def members(kind):
+    """The fields, by the comments beside them, and then the methods and properties."""
+    rows = re.findall(r"(?m)^    (\w+): .*  # (.*)$", inspect.getsource(kind))
+    if kind.__name__ not in BUILT_BY_USERS and dataclasses.is_dataclass(kind):
+        assert [name for name, _ in rows] == [field.name for field in dataclasses.fields(kind)]
+    for name in MEMBERS.get(kind.__name__, " ".join(vars(kind))).split():
+        member = getattr(kind, name)
+        if name[0] != "_" and (inspect.isfunction(member) or isinstance(member, property)):
+            call = signature(member) if inspect.isfunction(member) else ""
+            rows.append((name + call, " ".join(inspect.getdoc(member).split())))
+    return rows
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
