@@ -44,14 +44,17 @@ class SDP:
         return self.normal % len(self.symbols)
 
     @cached_property
+    def is_radius(self) -> Array:
+        return self.z == self.w
+
+    @cached_property
     def b(self) -> Array:
         """The right-hand sides."""
-        return (self.z == self.w).astype(float)
+        return self.is_radius.astype(float)
 
     @cached_property
     def same_player(self) -> Array:
-        player = np.array([symbol[0] for symbol in self.symbols])
-        return player[:, None] == player
+        return _same_player(self.symbols)
 
     @cached_property
     def gradients(self) -> Array:
@@ -64,7 +67,7 @@ class SDP:
         table = (self.normals @ R) @ R.T
         radius = 1 - (R * R).sum(axis=1)
         angle = table[self.normal, self.z] - table[self.normal, self.w]
-        return np.where(self.b, radius[self.z], angle)
+        return np.where(self.is_radius, radius[self.z], angle)
 
     def tightening(self, R: Array) -> Array:
         """How fast each left-hand side grows with log η, at G = R Rᵀ."""
@@ -82,8 +85,9 @@ class SDP:
 
     def also_at(self, factor: float) -> "SDP":
         """The SDP of those games that give the same run at `factor` times the stepsize, or at ∞."""
+        # The normals there, divided by the factor so that they stay finite.
         longer = self.normals * self.same_player / factor + self.gradients
-        again = (self.b == 0) & longer.any(axis=1)[self.z]
+        again = ~self.is_radius & longer.any(axis=1)[self.z]
         normal = np.r_[self.normal, self.z[again] + len(self.symbols)]
         normals, w = np.vstack([self.normals, longer]), np.r_[self.w, self.w[again]]
         return SDP(self.symbols, self.C, normals, normal, w)
@@ -130,10 +134,17 @@ def build(steps: list[Step], weights: Sequence[Any], measure: Measure) -> SDP:
     for t, step in enumerate(steps):
         for symbol, c in step.output.items():
             (xs if symbol[0] == "x" else ys)[t, index[symbol]] = c
-    w, (x_star, y_star) = np.array(weights, float), np.eye(2, n)
-    best_y, best_x = np.outer(y_star, w @ xs), np.outer(w @ ys, x_star)
-    C = measure.formula(best_y, best_x, (w * ys.T) @ xs)
+    shares = np.array(weights, float)
+    x_star, y_star = np.eye(2, n)
+    best_y, best_x = np.outer(y_star, shares @ xs), np.outer(shares @ ys, x_star)
+    mean_payoff = (shares * ys.T) @ xs
+    C = measure.formula(best_y, best_x, mean_payoff)
 
+    is_projection = normals.any(axis=1, keepdims=True)
+    has_row = (is_projection & _same_player(symbols)) | np.eye(n, dtype=bool)
+    return SDP(symbols, (C + C.T) / 2, normals, *np.nonzero(has_row))
+
+
+def _same_player(symbols: list[str]) -> Array:
     player = np.array([symbol[0] for symbol in symbols])
-    pairs = (player[:, None] == player) & normals.any(axis=1, keepdims=True)
-    return SDP(symbols, (C + C.T) / 2, normals, *np.nonzero(pairs | np.eye(n, dtype=bool)))
+    return player[:, None] == player

@@ -54,35 +54,29 @@ def solve(sdp: SDP, solver: str) -> Optimum:
     is to minimise ⟨b, λ⟩ over λ ≥ 0 such that S = Σ λ_k u_k v_kᵀ − C ⪰ 0.
     """
     import cvxpy as cp  # a second to import, which the default solver should not pay
-    from scipy.sparse import csr_array
 
-    n, P, radius = len(sdp.C), _basis(sdp), sdp.b[:, None] > 0
-    u = np.where(radius, P[sdp.z], (sdp.normals @ P)[sdp.normal])
-    v = np.where(radius, P[sdp.z], P[sdp.w] - P[sdp.z])
-    size = np.linalg.norm(u, axis=1) * np.linalg.norm(v, axis=1)
-    i, j = np.indices((n, n)).reshape(2, -1)
-    rows = csr_array(u / size[:, None])[:, i] * csr_array(v)[:, j]
-    b, C = sdp.b / size, P.T @ sdp.C @ P
+    n, P = len(sdp.C), _basis(sdp)
+    rows, sizes = _unit_rows(sdp, P)
+    b, C = sdp.b / sizes, P.T @ sdp.C @ P
 
     lam = cp.Variable(len(b), nonneg=True)
     S = cp.reshape(rows.T @ lam, (n, n), order="C") - C
     cone = S + S.T >> 0
     status = _run(cp.Problem(cp.Minimize(b @ lam), [cone]), solver)
+    H, multipliers = 2 * np.asarray(cone.dual_value), np.asarray(lam.value) / sizes
 
-    H, multipliers, error = 2 * np.asarray(cone.dual_value), np.asarray(lam.value) / size, np.inf
+    error = np.inf
     if np.isfinite(H).all() and np.isfinite(multipliers).all():
         eigenvalues, Q = np.linalg.eigh(H)
         R = P @ Q * np.sqrt(np.maximum(eigenvalues, 0))
         found = Optimum(float(np.vdot(sdp.C @ R, R)), R, np.maximum(multipliers, 0))
-        primal = -(sdp.slacks(R) / size).min()
-        dual = -np.linalg.eigvalsh(P.T @ sdp.dual_matrix(found.multipliers) @ P)[0]
-        error = max(primal, dual, abs(sdp.b @ found.multipliers - found.value))
-    if error > TOLERANCE:
-        raise SolverError(
-            f"{solver} did not converge: it ended with status {status}, and a residual or duality "
-            f"gap of {error:.1e} where {TOLERANCE:g} is allowed."
-        )
-    return found
+        error = _error(sdp, found, P, sizes)
+        if error <= TOLERANCE:
+            return found
+    raise SolverError(
+        f"{solver} did not converge: it ended with status {status}, and a residual or duality "
+        f"gap of {error:.1e} where {TOLERANCE:g} is allowed."
+    )
 
 
 def _basis(sdp: SDP) -> Array:
@@ -90,12 +84,36 @@ def _basis(sdp: SDP) -> Array:
 
     A short step joins two points that nearly coincide, and G then has their difference only in its
     last digits. Here that difference is a coordinate. For η ≥ 1 nothing changes.
+
+    `starts.cold` chains its points alike. The two differ where a step starts from a combination of
+    points: this shrinks the combination by its coefficients' 1-norm, and that by its length.
     """
     steps = np.abs(sdp.gradients).sum(axis=1, keepdims=True)
     eta = np.where(steps > 0, np.minimum(steps, 1), 1)
-    origins, identity = np.tril(sdp.normals * sdp.same_player, -1), np.eye(len(eta))
+    origins = np.tril(sdp.normals * sdp.same_player, -1)
     origins /= np.maximum(1, np.abs(origins).sum(axis=1, keepdims=True))
+    identity = np.eye(len(eta))
     return np.linalg.solve(identity - (1 - eta) * origins, eta * identity)
+
+
+def _unit_rows(sdp: SDP, P: Array) -> tuple[Any, Array]:
+    """A sparse matrix whose row k is u_k v_kᵀ, flattened and divided by its size, and the sizes."""
+    from scipy.sparse import csr_array
+
+    is_radius = sdp.is_radius[:, None]
+    u = np.where(is_radius, P[sdp.z], (sdp.normals @ P)[sdp.normal])
+    v = np.where(is_radius, P[sdp.z], P[sdp.w] - P[sdp.z])
+    sizes = np.linalg.norm(u, axis=1) * np.linalg.norm(v, axis=1)
+    i, j = np.indices(P.shape).reshape(2, -1)
+    return csr_array(u / sizes[:, None])[:, i] * csr_array(v)[:, j], sizes
+
+
+def _error(sdp: SDP, found: Optimum, P: Array, sizes: Array) -> float:
+    """The largest of the two residuals and the duality gap, as the solver was given the SDP."""
+    primal = -(sdp.slacks(found.R) / sizes).min()
+    dual = -np.linalg.eigvalsh(P.T @ sdp.dual_matrix(found.multipliers) @ P)[0]
+    gap = abs(sdp.b @ found.multipliers - found.value)
+    return max(primal, dual, gap)
 
 
 def _run(problem: Any, solver: str) -> str:

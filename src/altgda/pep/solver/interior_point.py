@@ -15,7 +15,7 @@ from altgda.pep.solver.starts import Near, cold, warm
 from altgda.pep.solver.working_set import WorkingSet
 
 # A certificate may be 1e-6 wide. We aim at half of that, unless float64 cannot get so far.
-TOLERANCES = 5e-7, 9.5e-7
+TOLERANCE, LAST_RESORT = 5e-7, 9.5e-7
 MAX_STEPS = 200
 FARTHEST = 0.15  # in log η: from further off, a cold start is quicker
 _BLAS = ThreadpoolController()
@@ -31,17 +31,17 @@ def solve(sdp: SDP, progress: Progress = None, near: Near | None = None) -> Opti
     """
     if near and near.distance < FARTHEST and len(near.multipliers) == len(sdp.b):
         with suppress(SolverError):
-            return _solve(sdp, warm(sdp, near), TOLERANCES[0], progress)
+            return _solve(sdp, warm(sdp, near), TOLERANCE, progress)
     with suppress(SolverError):
-        return _solve(sdp, cold(sdp), TOLERANCES[0], progress)
-    return _solve(sdp, cold(sdp), TOLERANCES[1], progress)
+        return _solve(sdp, cold(sdp), TOLERANCE, progress)
+    return _solve(sdp, cold(sdp), LAST_RESORT, progress)
 
 
 @_BLAS.wrap(limits=1, user_api="blas")
 def exceed(sdp: SDP, target: float) -> Optimum | None:
     """The first strictly feasible G on the way that is worth more than the target, if any is."""
     with suppress(SolverError):
-        for at, value, slacks in _path(sdp, cold(sdp), TOLERANCES[0]):
+        for at, value, slacks in _path(sdp, cold(sdp), TOLERANCE):
             if value > target and slacks.min() > 0:
                 return Optimum(value, at.points, at.lam)
             if sdp.b @ at.lam < target and _upper_bound(sdp, at) < target:
@@ -53,8 +53,8 @@ def _solve(sdp: SDP, start: Iterate, tolerance: float, progress: Progress) -> Op
     path = _path(sdp, start, tolerance)
     while True:
         at, value, slacks = next(path)
-        feasible = at.gap < tolerance and slacks.min() > 0
-        if feasible and _upper_bound(sdp, at) - value < tolerance:
+        is_candidate = at.gap < tolerance and slacks.min() > 0
+        if is_candidate and _upper_bound(sdp, at) - value < tolerance:
             return Optimum(value, at.points, at.lam)
         if progress:
             progress(float(np.clip(np.log(at.gap) / np.log(tolerance), 0, 1)))
@@ -85,4 +85,5 @@ def _path(sdp: SDP, at: Iterate, tolerance: float) -> Iterator[tuple[Iterate, fl
 def _upper_bound(sdp: SDP, at: Iterate) -> float:
     """⟨b, λ⟩, plus what the negative part of the dual matrix can cost when |G_ij| ≤ 1."""
     eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(at.lam))
-    return float(sdp.b @ at.lam + np.abs(Q * np.minimum(eigenvalues, 0) @ Q.T).sum())
+    negative_part = Q * np.minimum(eigenvalues, 0) @ Q.T
+    return float(sdp.b @ at.lam + np.abs(negative_part).sum())

@@ -70,8 +70,11 @@ class NewtonSystem:
         The factor serves only as a preconditioner, so raising the diagonal biases nothing.
         Nor does single precision, which is enough until the matrix nears that end.
         """
-        attempts = [(np.float64, shift) for shift in (1e-14, 1e-12, 1e-10, 1e-8)]
-        for kind, shift in [(np.float32, 2e-7)] * is_early + attempts:
+        shifts = 1e-14, 1e-12, 1e-10, 1e-8
+        attempts: list[tuple[type, float]] = [(np.float64, shift) for shift in shifts]
+        if is_early:
+            attempts.insert(0, (np.float32, 2e-7))
+        for kind, shift in attempts:
             M = self.A.gram(kind)
             np.fill_diagonal(M, (M.diagonal() + self.s / self.lam) * (1 + shift))
             potrf = lapack.spotrf if kind is np.float32 else lapack.dpotrf
@@ -86,9 +89,11 @@ class NewtonSystem:
         Conjugate gradients repair the rounding errors of the factor, until each row is off by
         less than `accuracy` times its slack. That keeps G strictly feasible to the end.
         """
-        dG, ds, dlam = matrix_target - self.dual_residual, row_target / self.lam, 0 * self.lam
+        dG = matrix_target - self.dual_residual
+        ds = row_target / self.lam
+        dlam = np.zeros_like(self.lam)
         error = self.A(dG) + ds - self.primal_residual
-        p, rho = 0 * self.lam, 1.0
+        p, rho = np.zeros_like(self.lam), 1.0
         trsv = blas.get_blas_funcs("trsv", [self.factor])
         for _ in range(100):
             guess = trsv(self.factor, trsv(self.factor, error, trans=True))
@@ -120,14 +125,17 @@ def step(sdp: SDP, at: Iterate, least_gap: float) -> Iterate:
     dG, ds, dZ, dlam = system.direction(-D, -s * lam, accuracy=np.inf)
     primal, dual = min(1, system.reach(dG, ds, s)), min(1, system.reach(dZ, dlam, lam))
     gap = np.vdot(D + primal * dG, D + dual * dZ) + (s + primal * ds) @ (lam + dual * dlam)
-    mu = at.mu * min(1, max((gap / at.gap) ** 2, least_gap / at.gap))
+    centring = max((gap / at.gap) ** 2, least_gap / at.gap)
+    mu = at.mu * min(1, centring)
 
+    # The corrector aims at products of μ, less the second-order terms that the predictor left out.
     product = dG @ dZ
     matrix_target = np.diag(mu / d - d) - (product + product.T) / (d[:, None] + d)
-    dG, ds, dZ, dlam = system.direction(matrix_target, mu - s * lam - ds * dlam, accuracy=0.05)
-    primal, dual = system.reach(dG, ds, s), system.reach(dZ, dlam, lam)
-    share = 0.9 + 0.05 * min(1, primal, dual)
-    primal, dual = min(1, share * primal), min(1, share * dual)
+    row_target = mu - s * lam - ds * dlam
+    dG, ds, dZ, dlam = system.direction(matrix_target, row_target, accuracy=0.05)
+    primal_reach, dual_reach = system.reach(dG, ds, s), system.reach(dZ, dlam, lam)
+    share = 0.9 + 0.05 * min(1, primal_reach, dual_reach)  # of the way to the boundary
+    primal, dual = min(1, share * primal_reach), min(1, share * dual_reach)
 
     # With G = L Lᵀ and Lᵀ Z L = Q D² Qᵀ, the basis L Q D^(−1/2) makes both equal to D again.
     L = np.linalg.cholesky(D + primal * dG)

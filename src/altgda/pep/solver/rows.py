@@ -21,11 +21,11 @@ class Rows:
     """In the new basis, u_k = U[left[k]] and v_k = V[plus[k]] − V[minus[k]]."""
 
     def __init__(self, sdp: SDP, rows: Array, R: Array) -> None:
-        n, z, radius = len(R), sdp.z[rows], sdp.b[rows] > 0
+        n, z, is_radius = len(R), sdp.z[rows], sdp.is_radius[rows]
         self.U = np.vstack([sdp.normals @ R, R])
         self.V = np.vstack([R, np.zeros(n)])
-        self.left = np.where(radius, len(sdp.normals) + z, sdp.normal[rows])
-        self.plus, self.minus = sdp.w[rows], np.where(radius, n, z)
+        self.left = np.where(is_radius, len(sdp.normals) + z, sdp.normal[rows])
+        self.plus, self.minus = sdp.w[rows], np.where(is_radius, n, z)
 
     def __call__(self, X: Array) -> Array:
         table = self.U @ (X @ self.V.T)
@@ -45,7 +45,8 @@ class Rows:
         M: Array = np.empty((len(self.left), len(self.left)), kind)
         tables = self.U @ self.U.T, self.U @ self.V.T, self.V @ self.V.T
         # Unsigned indices spare the compiled code its tests for negative ones.
-        _filler(kind)(M, *tables, *np.array([self.left, self.plus, self.minus], np.uint64))
+        indices = np.array([self.left, self.plus, self.minus], np.uint64)
+        _filler(kind)(M, *tables, *indices)
         return M
 
 

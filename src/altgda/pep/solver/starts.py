@@ -7,7 +7,7 @@ import numpy as np
 from altgda.model.arrays import Array
 from altgda.pep.sdp import SDP
 from altgda.pep.solver.newton import Iterate
-from altgda.pep.solver.working_set import WorkingSet
+from altgda.pep.solver.working_set import core_rows, row_sizes
 
 # How large G is beside Z, and a slack beside its multiplier. A factor of 10 costs 5% more steps.
 MATRIX_SCALE, ROW_SCALE = 10.0, 100.0
@@ -28,15 +28,18 @@ def cold(sdp: SDP) -> Iterate:
     starts from. Each slack is in proportion to the vectors in its row. So tiny and huge stepsizes
     need no change of basis.
     """
-    n, working_set = len(sdp.C), WorkingSet(sdp)
+    n = len(sdp.C)
     points = np.eye(n)
     for z, normal in enumerate(sdp.normals[:n]):
-        if eta := min(1, np.abs(normal[~sdp.same_player[z]]).sum()):
-            origin = (normal * sdp.same_player[z])[:z] @ points[:z]
+        own = sdp.same_player[z]
+        eta = min(1, np.abs(normal[~own]).sum())
+        if eta > 0:
+            origin = (normal * own)[:z] @ points[:z]
             points[z] = (1 - eta) * origin / max(1, np.linalg.norm(origin)) + eta * points[z]
     points *= np.sqrt(0.5)
-    mu, s = 1 / n, 0.3 * np.multiply(*working_set.lengths(points))
-    return Iterate(points / mu**0.25, np.full(n, np.sqrt(mu)), s, working_set.core * mu / s)
+    mu = 1 / n
+    s = 0.3 * row_sizes(sdp, points)
+    return Iterate(points / mu**0.25, np.full(n, np.sqrt(mu)), s, core_rows(sdp) * mu / s)
 
 
 def warm(sdp: SDP, near: Near) -> Iterate:
@@ -53,7 +56,7 @@ def warm(sdp: SDP, near: Near) -> Iterate:
     eigenvalues, Q = np.linalg.eigh(difference)
     R = Q * np.sqrt(_first_of_pair(eigenvalues, MATRIX_SCALE * mu) / np.sqrt(mu))
 
-    kappa = ROW_SCALE * np.multiply(*WorkingSet(sdp).lengths(near.R)) ** 2
+    kappa = ROW_SCALE * row_sizes(sdp, near.R) ** 2
     s = _first_of_pair(sdp.slacks(near.R) - kappa * near.multipliers, kappa * mu)
     return Iterate(R, np.full(n, np.sqrt(mu)), s, inside * mu / s)
 

@@ -17,38 +17,46 @@ from altgda.pep.solver.newton import Iterate
 ENTER, LEAVE, RESTART = 0.015, 0.08, 0.04
 
 
+def core_rows(sdp: SDP) -> Array:
+    """The radii, the comparators and neighbours in time: the rows of the textbook proofs."""
+    order = np.tril(sdp.same_player).sum(axis=1)  # of each point among its player's
+    is_comparator = sdp.w < 2
+    return is_comparator | (np.abs(order[sdp.z] - order[sdp.w]) <= 1)
+
+
+def row_sizes(sdp: SDP, points: Array) -> Array:
+    """‖v − z‖·‖w − z‖ for each row, and 1 for the radii."""
+    z, w, G = sdp.z, sdp.w, points @ points.T
+    normal = np.linalg.norm(sdp.normals @ points, axis=1)[sdp.normal]
+    chord = np.sqrt(np.maximum(G[z, z] + G[w, w] - 2 * G[z, w], 1e-16))
+    return np.where(sdp.is_radius, 1, normal * chord)
+
+
 class WorkingSet:
     def __init__(self, sdp: SDP) -> None:
         self.sdp = sdp
-        # The radii, the comparators and neighbours in time: the rows of the textbook proofs.
-        order = np.tril(sdp.same_player).sum(axis=1)
-        self.core = (sdp.w < 2) | (np.abs(order[sdp.z] - order[sdp.w]) <= 1)
-        self.may_leave = np.where(self.core, 0, 2)  # a limit, so that rows cannot cycle
+        self.exits_left = np.where(core_rows(sdp), 0, 2)  # a limit, so that rows cannot cycle
         self.last_slacks = np.full(len(sdp.b), np.inf)
-
-    def lengths(self, points: Array) -> tuple[Array, Array]:
-        """‖v − z‖ and ‖w − z‖ for each row, and 1 for the radii."""
-        z, w, G = self.sdp.z, self.sdp.w, points @ points.T
-        normal = np.linalg.norm(self.sdp.normals @ points, axis=1)[self.sdp.normal]
-        chord = np.sqrt(np.maximum(G[z, z] + G[w, w] - 2 * G[z, w], 1e-16))
-        return np.where(self.sdp.b, 1, normal), np.where(self.sdp.b, 1, chord)
 
     def revise(self, at: Iterate, slacks: Array, value: float) -> None:
         """Move rows in and out by setting their entries of `at`."""
-        sdp, n, mu, inside = self.sdp, len(at.d), at.mu, at.lam > 0
-        normal, chord = self.lengths(at.points)
-        unit = normal * chord * np.sqrt(min(1, at.gap / max(value, 1 / n)))
+        sdp, mu, inside = self.sdp, at.mu, at.lam > 0
+        relative_gap = min(1, at.gap / max(value, 1 / len(at.d)))
+        unit = row_sizes(sdp, at.points) * np.sqrt(relative_gap)
 
         # The rows of one projection are nearly parallel, so only the deepest comes in at a time.
+        is_binding = ~inside & (slacks < ENTER * unit)
         depth = np.full(sdp.normals.shape, np.inf)
-        depth[sdp.normal, sdp.w] = np.where(~inside & (slacks < ENTER * unit), slacks, np.inf)
-        enter = (depth.argmin(axis=1)[sdp.normal] == sdp.w) & np.isfinite(depth[sdp.normal, sdp.w])
+        depth[sdp.normal, sdp.w] = np.where(is_binding, slacks, np.inf)
+        is_deepest = depth.argmin(axis=1)[sdp.normal] == sdp.w
+        enter = is_binding & is_deepest
         at.s[enter] = np.maximum(np.abs(slacks), RESTART * unit)[enter]
         at.lam[enter] = mu / at.s[enter]
 
         # A slack that is still falling may yet become tight.
-        slack = (np.minimum(slacks, at.s) > LEAVE * unit) & (at.s > 0.9 * self.last_slacks)
-        leave = inside & slack & (self.may_leave > 0)
+        is_loose = np.minimum(slacks, at.s) > LEAVE * unit
+        is_steady = at.s > 0.9 * self.last_slacks
+        leave = inside & is_loose & is_steady & (self.exits_left > 0)
         at.lam[leave] = 0
-        self.may_leave -= leave
+        self.exits_left -= leave
         self.last_slacks = at.s.copy()
