@@ -28,12 +28,14 @@ class Bracket(NamedTuple):
 
     def minimum(self) -> tuple[float, float]:
         """The value and stepsize at which the cubic through the ends, in logarithms, is lowest."""
-        (a, b), h, t = self, self.width, np.linspace(0, 1, 1001)
+        a, b = self
+        h, t = self.width, np.linspace(0, 1, 1001)
         rise = math.log(b.value / a.value)
         cubic = rise * t**2 * (3 - 2 * t) + h * t * (1 - t) * (a.slope * (1 - t) - b.slope * t)
         return a.value * math.exp(cubic.min()), a.stepsize * math.exp(h * t[cubic.argmin()])
 
     def is_open(self, precision: float) -> bool:
+        """Whether it is still wide enough to split."""
         return self.b.stepsize - self.a.stepsize > self._finest(precision)
 
     def split(self, precision: float) -> float:
@@ -53,7 +55,8 @@ def brackets(curve: list[Sample]) -> list[Bracket]:
 
 def outwards(curve: list[Sample], limits: tuple[float, float]) -> float | None:
     """The next stepsize to try if the best sample is an outermost one, and the curve falls on."""
-    best, (least, most) = lowest(curve), limits
+    best = lowest(curve)
+    least, most = limits
     if best == curve[0] and best.slope > FLAT and best.stepsize > least:
         return max(least, best.stepsize / 2)
     if best == curve[-1] and best.slope < -FLAT and best.stepsize < most:

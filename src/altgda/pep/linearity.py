@@ -9,7 +9,7 @@ import numpy as np
 from altgda.errors import InputError
 from altgda.model.method import Method
 from altgda.pep.symbols import Monomial, degree
-from altgda.pep.trace import trace
+from altgda.pep.trace import Step, trace
 
 
 def nonlinearity(method: Method, iterations: int) -> str | None:
@@ -19,7 +19,15 @@ def nonlinearity(method: Method, iterations: int) -> str | None:
     except InputError as error:
         return str(error)
     for t, step in enumerate(steps, 1):
-        terms = [(z, u) for z, v in step.projections.items() for u in v]
-        if any(degree(u) != (u[0] != z[0]) for z, u in terms) or any(map(degree, step.output)):
+        if not _is_linear(step):
             return f"{method.name}, step {t}: η must multiply each gradient, once, and no point."
     return None
+
+
+def _is_linear(step: Step) -> bool:
+    for z, v in step.projections.items():
+        for symbol in v:
+            is_gradient = symbol[0] != z[0]
+            if degree(symbol) != (1 if is_gradient else 0):
+                return False
+    return all(degree(symbol) == 0 for symbol in step.output)

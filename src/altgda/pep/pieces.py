@@ -33,6 +33,10 @@ class Piece(NamedTuple):
     loss: float = math.inf  # −d log(value) / d log(end): what it would cost to ask for a later end
     multipliers: list[float] | None = None  # at a single stepsize, for the solves near it
 
+    @property
+    def is_point(self) -> bool:
+        return self.start == self.end
+
     def reach(self, floor: float) -> float:
         """The stepsize at which scaling has brought its value down to the floor."""
         return self.end * self.value / floor
@@ -48,8 +52,8 @@ class Pieces:
         on_piece: Callable[[Piece], None] | None = None,
     ) -> None:
         self.problem, self.on_piece = problem, on_piece
-        self.known = {piece[:2]: piece for piece in known}
-        self.visited: dict[tuple[float, ...], Piece] = {}
+        self.known = {(piece.start, piece.end): piece for piece in known}
+        self.visited: dict[tuple[float, float], Piece] = {}
 
     def solve(self, start: float, end: float, floor: float = 0) -> None:
         """The worst game at one stepsize, or else any game above the floor on an interval."""
@@ -64,7 +68,7 @@ class Pieces:
         self.solve(short(eta), short(eta))
 
     def curve(self) -> list[Sample]:
-        points = (p for p in self.visited.values() if p.start == p.end and p.value)
+        points = (p for p in self.visited.values() if p.is_point and p.value)
         return sorted(Sample(p.start, p.value, p.slope) for p in points)
 
     def near(self, eta: float) -> Near | None:
@@ -105,10 +109,13 @@ class Pieces:
 def chains(pieces: Iterable[Piece], floor: float) -> list[list[Piece]]:
     """The unbroken stretches on which the pieces stay above the floor, each by as few as can be."""
     found: list[list[Piece]] = []
-    for piece in sorted((p for p in pieces if p.value >= floor), key=lambda p: p[:2]):
+    above = [piece for piece in pieces if piece.value >= floor]
+    for piece in sorted(above, key=lambda piece: (piece.start, piece.end)):
         if not found or piece.start > found[-1][-1].reach(floor):
             found.append([piece])
-        elif piece.reach(floor) > (chain := found[-1])[-1].reach(floor):
+            continue
+        chain = found[-1]
+        if piece.reach(floor) > chain[-1].reach(floor):
             without_the_last = chain[-2].reach(floor) if len(chain) > 1 else chain[0].start
             if piece.start <= without_the_last:
                 chain.pop()

@@ -56,7 +56,7 @@ class Problem:
 
     def slopes(self, stepsize: Array, optimum: Optimum) -> Array:
         """The derivative of the worst case with respect to the logarithm of each stepsize."""
-        moves = np.eye(stepsize.size).reshape(-1, *stepsize.shape)
+        moves = np.eye(stepsize.size).reshape(-1, *stepsize.shape)  # each of one stepsize
         moved = np.array([self._lagrangian(stepsize * (1 + NUDGE * m), optimum) for m in moves])
         if np.isnan(moved).any():
             raise InputError(

@@ -79,24 +79,31 @@ def refine_basins(
     resolution, concavity = min(0.1, 1.2 / T), max(16, 1.5 * T)
     while True:
         curve = P.curve()
-        could_win = [
-            (least, pair)
-            for pair in brackets(curve)
-            if pair.is_open(precision)
-            and (pair.width > resolution or pair.holds_minimum)
-            and (least := _least_within(pair, concavity)) <= lowest(curve).value
-        ]
-        if widen and (beyond := outwards(curve, (LEAST, MOST))):
+        beyond = outwards(curve, (LEAST, MOST)) if widen else None
+        if beyond:
             P(beyond)
-        elif could_win:
-            _, pair = min(could_win)
-            middle = math.sqrt(pair.a.stepsize * pair.b.stepsize)
-            P(middle if pair.width > resolution else pair.split(precision))
-        else:
+            continue
+        pair = _most_promising(curve, precision, resolution, concavity)
+        if pair is None:
             break
+        middle = math.sqrt(pair.a.stepsize * pair.b.stepsize)
+        P(middle if pair.width > resolution else pair.split(precision))
     for eta in kinks(curve):
         P(eta)
     return lowest(P.curve())
+
+
+def _most_promising(
+    curve: list[Sample], precision: float, resolution: float, concavity: float
+) -> Bracket | None:
+    """The bracket that could go lowest, if any is worth splitting and could beat the best."""
+    best, could_win = lowest(curve), []
+    for pair in brackets(curve):
+        if pair.is_open(precision) and (pair.width > resolution or pair.holds_minimum):
+            least = _least_within(pair, concavity)
+            if least <= best.value:
+                could_win.append((least, pair))
+    return min(could_win)[1] if could_win else None
 
 
 def _least_within(pair: Bracket, concavity: float) -> float:
@@ -105,7 +112,8 @@ def _least_within(pair: Bracket, concavity: float) -> float:
     P is a maximum over games of smooth functions of η. So its kinks all point down, and it stays
     above a tangent parabola at each sample. The size of the concavity is measured, not proven.
     """
-    (a, b), u = pair, np.linspace(0, pair.width, 65)
+    a, b = pair
+    u = np.linspace(0, pair.width, 65)  # the distance from a sample
     from_a = math.log(a.value) + a.slope * u - concavity / 2 * u**2
     from_b = math.log(b.value) - b.slope * u - concavity / 2 * u**2
     return min(a.value, b.value, math.exp(np.maximum(from_a, from_b[::-1]).min()))

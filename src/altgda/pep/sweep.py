@@ -12,7 +12,7 @@ import numpy as np
 
 from altgda.checker import GRADIENT_METHODS
 from altgda.model.rounding import down
-from altgda.pep.brackets import brackets, kinks, outwards
+from altgda.pep.brackets import Bracket, brackets, kinks, outwards
 from altgda.pep.certificate import MAX_WIDTH
 from altgda.pep.landscape import Sample, lowest, short
 from altgda.pep.pieces import Piece, Pieces, chains
@@ -31,6 +31,14 @@ class Cover(NamedTuple):
     low: float
     high: float
     games: list[dict[str, Any]]
+
+
+class _Hole(NamedTuple):
+    """Stepsizes at which no piece is yet above the floor."""
+
+    before: list[Piece]  # the chain that leads up to it
+    start: float  # where to solve next
+    end: float
 
 
 def budget(fraction: float) -> int:
@@ -73,24 +81,17 @@ class _Sweep:
                 self.pieces.solve_at(eta)
             elif (hole := self._first_hole()) is None:
                 return True
-            elif self._is_out_of_reach(*hole, solves=left):
+            elif self._is_out_of_reach(hole, solves=left):
                 return False
             else:
-                self._fill(*hole)
+                self._fill(hole)
         return False
 
     def refine(self) -> None:
-        """Close each bracket that shows a minimum, unless scaling proves that it cannot win."""
-        precision = self.plan.precision
-        while could_win := [
-            pair
-            for pair in brackets(self.pieces.curve())
-            if pair.holds_minimum
-            and pair.is_open(precision)
-            and pair.a.value * math.exp(-pair.width) < self.best.value
-            and self._is_new(pair.split(precision))
-        ]:
-            self.pieces.solve_at(min(could_win, key=lambda pair: pair.minimum()).split(precision))
+        """Close each bracket that shows a minimum, the most promising first."""
+        while could_win := list(filter(self._could_win, brackets(self.pieces.curve()))):
+            pair = min(could_win, key=Bracket.minimum)
+            self.pieces.solve_at(pair.split(self.plan.precision))
         for eta in kinks(self.pieces.curve()):
             self.pieces.solve_at(eta)
 
@@ -108,6 +109,16 @@ class _Sweep:
             high = self.most if high >= self.most else _down(high)
         return Cover(best, low, high, [piece.game for piece in chain if piece.game])
 
+    def _could_win(self, pair: Bracket) -> bool:
+        precision = self.plan.precision
+        least = pair.a.value * math.exp(-pair.width)  # by scaling the game at its left end
+        return (
+            pair.holds_minimum
+            and pair.is_open(precision)
+            and least < self.best.value
+            and self._is_new(pair.split(precision))
+        )
+
     def _downhill(self) -> float | None:
         """A stepsize that promises to lower the floor by enough to save solves."""
         curve, best, precision = self.pieces.curve(), self.best, self.plan.precision
@@ -122,11 +133,11 @@ class _Sweep:
         if self.has_slow_start:
             # The checker's `slow_start`, solved for the stepsize at which it meets the floor.
             tau = float(sum(t * w for t, w in enumerate(self.problem.weights, 1)))
-            pieces.append(Piece(0, (1 / floor if floor <= 1 else 2 - floor) / tau, floor))
+            travelled = 1 / floor if floor <= 1 else 2 - floor
+            pieces.append(Piece(0, travelled / tau, floor))
         return chains(pieces, floor)
 
-    def _first_hole(self) -> tuple[list[Piece], float, float] | None:
-        """The chain before the hole, the stepsize at which to solve, and where the hole ends."""
+    def _first_hole(self) -> _Hole | None:
         found = self._chains()
         for before, after in zip([[], *found], [*found, []], strict=True):
             eta = max(before[-1].reach(self.floor) if before else 0, self.least)
@@ -134,26 +145,33 @@ class _Sweep:
             while eta < self.most and self._has_failed(_down(eta)):
                 eta *= 2
             if eta < min(end, self.most):
-                return before, _down(eta), end
+                return _Hole(before, _down(eta), end)
         return None
 
-    def _is_out_of_reach(self, before: list[Piece], eta: float, end: float, solves: int) -> bool:
+    def _is_out_of_reach(self, hole: _Hole, solves: int) -> bool:
         """Whether the sweep is stuck, or is crawling over a plateau too wide for its budget."""
-        last = before[-3:]
-        if not (len(last) == 3 and all(p.start == p.end and abs(p.slope) < LEVEL for p in last)):
-            return not self._is_new(eta)
+        last = hole.before[-3:]
+        is_plateau = len(last) == 3 and all(p.is_point and abs(p.slope) < LEVEL for p in last)
+        if not is_plateau:
+            return not self._is_new(hole.start)
         stride = math.log(last[-1].value / self.floor)
-        return solves * stride < math.log(min(end, self.most) / eta)
+        return solves * stride < math.log(min(hole.end, self.most) / hole.start)
 
-    def _fill(self, before: list[Piece], eta: float, end: float) -> None:
+    def _fill(self, hole: _Hole) -> None:
         """Stretch the last piece into an interval if that is cheap, or else solve at the edge."""
-        if before and (last := before[-1]).loss < CHEAP and not self._was_stretched(last):
-            width = 0.7 * math.log(last.value / self.floor) / max(last.loss, 1e-9)
-            far = min(end, self.most, last.start * math.exp(min(width, 20)))
-            has_tail = end == math.inf and width > 2 and _has_tail(self.pieces)
-            self.pieces.solve(last.start, math.inf if has_tail else short(far), self.floor)
+        last = hole.before[-1] if hole.before else None
+        if last and last.loss < CHEAP and not self._was_stretched(last):
+            self._stretch(last, hole.end)
         else:
-            self.pieces.solve_at(eta)
+            self.pieces.solve_at(hole.start)
+
+    def _stretch(self, piece: Piece, end: float) -> None:
+        # The loss is only a first derivative, so spend less than all the room above the floor.
+        room = math.log(piece.value / self.floor)
+        width = 0.7 * room / max(piece.loss, 1e-9)  # in log η
+        far = min(end, self.most, piece.start * math.exp(min(width, 20)))
+        has_tail = end == math.inf and width > 2 and _has_tail(self.pieces)
+        self.pieces.solve(piece.start, math.inf if has_tail else short(far), self.floor)
 
     def _is_new(self, eta: float) -> bool:
         return (short(eta), short(eta)) not in self.pieces.visited
@@ -163,12 +181,17 @@ class _Sweep:
 
     def _was_stretched(self, piece: Piece) -> bool:
         """Whether that was tried here, or failed a little before."""
-        intervals = (p for p in self.pieces.visited.values() if p.start < p.end)
-        return any(p.start <= piece.start <= p.start * (1 if p.value else 1.5) for p in intervals)
+        intervals = [p for p in self.pieces.visited.values() if not p.is_point]
+        was_tried = any(p.start == piece.start for p in intervals)
+        has_failed = any(p.start <= piece.start <= 1.5 * p.start for p in intervals if not p.value)
+        return was_tried or has_failed
 
 
 def _has_tail(pieces: Pieces) -> bool:
-    """At η = ∞, two projections along one gradient tie, which leaves the SDP no interior."""
+    """Whether an interval may go on to η = ∞.
+
+    There, two projections along one gradient tie, which leaves the SDP no interior.
+    """
     gradients = pieces.problem.sdp(1.0).gradients
     gradients = gradients[gradients.any(axis=1)]
     directions = gradients / np.linalg.norm(gradients, axis=1, keepdims=True)

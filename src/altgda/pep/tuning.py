@@ -30,8 +30,9 @@ def tune(
     """`along_eta` finds the best stepsize on one line. No stepsize outside `limits` is tried."""
     first = along_eta(P)
     box = _Box(P, first, limits, factor=2)
+    halton = qmc.Halton(len(box.low), scramble=False).random(1 + SCANNED * len(P.ranges))
     scan = []
-    for u in qmc.Halton(len(box.low), scramble=False).random(1 + SCANNED * len(P.ranges))[1:]:
+    for u in halton[1:]:  # the first is a corner of the box
         with suppress(_Unsolved):
             scan.append(box.sample(u))
     for start in first, *sorted(scan, key=lambda sample: sample.value)[:DESCENTS]:
@@ -54,7 +55,8 @@ class _Box:
 
     def __init__(self, P: Landscape, near: Sample, limits: tuple[float, float], factor: int):
         etas = np.clip([near.stepsize / factor, near.stepsize * factor], *limits)
-        self.P, (self.low, high) = P, np.transpose([np.log(etas), *P.ranges.values()])
+        self.P = P
+        self.low, high = np.transpose([np.log(etas), *P.ranges.values()])
         self.widths = high - self.low
 
     def coordinates(self, sample: Sample) -> Array:
