@@ -12,7 +12,6 @@ from altgda.model.arrays import Array
 from altgda.model.method import Definition
 from altgda.model.methods import ALTGDA, adaptive_altgda
 from altgda.model.simplex import centred
-from altgda.paper.claims.orbit import off_limit
 from altgda.paper.theorems import THEOREM_1, THEOREM_2, local_radius
 
 PENNIES = np.array([[1.0, -1], [-1, 1]])
@@ -31,26 +30,25 @@ class Case(NamedTuple):
 def any_game(rng: Generator) -> Array:
     """Up to 6 × 6. Three kinds in four are degenerate: ties, repeated strategies or low rank."""
     m, n = rng.choice([1, 2, 2, 3, 3, 4, 5, 6], 2)
-    A = [
-        rng.normal(size=(m, n)),
-        rng.integers(-1, 2, (m, n)),
-        rng.normal(size=(m, n))[rng.integers(m, size=m)][:, rng.integers(n, size=n)],
-        rng.integers(-2, 3, (m, 2)) @ rng.integers(-2, 3, (2, n)),
-    ][rng.integers(4)]
+    generic = rng.normal(size=(m, n))
+    tied = rng.integers(-1, 2, (m, n))
+    repeated = rng.normal(size=(m, n))[rng.integers(m, size=m)][:, rng.integers(n, size=n)]
+    low_rank = rng.integers(-2, 3, (m, 2)) @ rng.integers(-2, 3, (2, n))
+    A = [generic, tied, repeated, low_rank][rng.integers(4)]
     return A * 2.0 ** rng.integers(-6, 7) if A.any() else any_game(rng)
 
 
 def interior_game(rng: Generator) -> Array:
     """A game with a planted interior equilibrium: one of many, unless A is square of full rank."""
     m, n = rng.integers(2, 7, 2)
-    M = (
-        rng.normal(size=(m, 1)) * rng.normal(size=n)
-        if rng.random() < 0.25
-        else rng.normal(size=(m, n))
-    )
+    is_rank_one = rng.random() < 0.25
+    M = rng.normal(size=(m, 1)) * rng.normal(size=n) if is_rank_one else rng.normal(size=(m, n))
     x, y = rng.dirichlet(np.full(n, 2)), rng.dirichlet(np.full(m, 2))
+    # Once Mx = 0 and yᵀM = 0, each player is indifferent against the other's strategy.
     M = M - (M @ x)[:, None]
-    return (M - y @ M + rng.choice([0, rng.normal()])) * 2.0 ** rng.integers(-6, 7)
+    M = M - y @ M
+    value = rng.choice([0, rng.normal()])
+    return (M + value) * 2.0 ** rng.integers(-6, 7)
 
 
 def any_start(rng: Generator, size: int) -> Array:
@@ -59,10 +57,18 @@ def any_start(rng: Generator, size: int) -> Array:
     return rng.permutation(np.r_[rng.dirichlet(np.ones(face)), np.zeros(size - face)])
 
 
+def off_limit(star: Array, c: float, delta: float) -> float:
+    """c·r·δ/2: how much S and S₀ let a strategy outside the support of `star` be played."""
+    size, played = len(star), np.count_nonzero(star)
+    r = min(played / (size - played), size) if played < size else size
+    return c * r * delta / 2
+
+
 def start_near(rng: Generator, star: Array, radius: float, limit: float) -> Array:
     """A point within `radius` of `star` and at most `limit` off its support, often at both limits.
 
-    S₀ is far too thin to be hit by chance, so the point is a sum of two orthogonal moves.
+    S₀ is far too thin to be hit by chance, so the point is a sum of two orthogonal moves: one
+    `off` the support, and one `along` it. Each sums to 0.
     """
     on = star > 0
     off = limit * ~on * rng.uniform(-0.5, 2, len(star)).clip(0, 1)

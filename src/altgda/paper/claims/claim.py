@@ -56,11 +56,16 @@ class Check:
         """`holds` if no part is violated, `fails` if every part is, and otherwise `partly`."""
         margins = {part: worst(values) for part, values in evidence.margins.items()}
         violated = [part for part, margin in margins.items() if margin < 0]
-        verdict = "partly" if len(violated) < len(margins) else "fails"
+        if not violated:
+            verdict = "holds"
+        elif len(violated) < len(margins):
+            verdict = "partly"
+        else:
+            verdict = "fails"
         where = f"Not met: {'; '.join(violated)}." if violated and len(margins) > 1 else ""
         return Claim(
             claim=self.claim,
-            verdict=verdict if violated else "holds",
+            verdict=verdict,
             statement=self.statement,
             hypotheses=str(self.hypotheses),
             criterion=self.criterion,

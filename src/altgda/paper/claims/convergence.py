@@ -73,7 +73,8 @@ def _steps_of_the_proof(trial: Trial, setup: Setup) -> dict[str, float]:
 
     # Row t − 1 holds step t, up to step T + 1.
     u, v = np.vstack([run.xs - x, 0 * x]), np.vstack([run.ys - y, 0 * y])
-    M, (p, q) = matrix_of(multiplier, SHORT + 1), pushes(eta * A, u, v)
+    p, q = pushes(eta * A, u, v)
+    M = matrix_of(multiplier, SHORT + 1)
     Mu, Mv = M @ u, M @ v
 
     normals = np.r_[np.vecdot(run.normals_x, Mu[:-1]), np.vecdot(run.normals_y, Mv[:-1])]

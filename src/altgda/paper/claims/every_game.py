@@ -54,12 +54,13 @@ def residual(o: Orbit) -> Margins:
 )
 def lemma_5(o: Orbit) -> Margins:
     A, dx, dy = o.A / o.eq.norm, o.xs - o.xs[0], o.ys - o.ys[0]
-    far_x, far_y, Ax, Aty = (np.linalg.norm(z, axis=1) for z in (dx, dy, o.xs @ A.T, o.ys @ A))
+    far_x, far_y = np.linalg.norm(dx, axis=1), np.linalg.norm(dy, axis=1)
+    gradients = np.r_[np.linalg.norm(o.xs @ A.T, axis=1), np.linalg.norm(o.ys @ A, axis=1)]
     return {
         "item 1": 2 - np.r_[far_x, far_y],
         "item 2": far_x * far_y - np.vecdot(dy @ A, dx),
         "item 3": 1 - np.vecdot(o.ys @ A, o.xs),
-        "item 4": 1 - np.r_[Ax, Aty],
+        "item 4": 1 - gradients,
     }
 
 
@@ -150,7 +151,7 @@ def lemma_12(o: Orbit) -> Margins:
     "The least ⟨g, xᵗ − x⟩ over the simplex, for the vectors g that this form requires.",
 )
 def lemma_13(o: Orbit) -> Margins:
-    return {"normality": np.array([p.normality(p.step - np.diff(p.z, axis=0)) for p in o.players])}
+    return {"normality": np.array([p.normality(p.normal) for p in o.players])}
 
 
 @states(
@@ -163,8 +164,7 @@ def lemma_13(o: Orbit) -> Margins:
 def lemma_14(o: Orbit) -> Margins:
     pairs, radii = [], []
     for p in o.head(20).players:
-        g = p.step - np.diff(p.z, axis=0)
-        pairs.append(np.vecdot(g, p.z[1:]) - p.z @ g.T)
+        pairs.append(np.vecdot(p.normal, p.z[1:]) - p.z @ p.normal.T)
         radii.append(1 - np.vecdot(p.z, p.z))
     return {"the normals": np.array(pairs), "the radius": np.array(radii)}
 

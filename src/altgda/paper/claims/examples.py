@@ -23,7 +23,11 @@ Test = Callable[[Built], Evidence | None]
 
 
 def _on(name: str, least: float = LONG) -> Callable[[Callable[[Example], tuple]], Test]:
-    """Give a test one example, if it was built and is long enough."""
+    """Give a test one example, if it was built and is long enough.
+
+    Beside the stored arrays, the example has `eta`, `T`, and `z`, the iterates of both players. The
+    test returns its margins and what it observed.
+    """
 
     def decorate(test: Callable[[Example], tuple]) -> Test:
         @wraps(test)
@@ -121,8 +125,12 @@ def gap_follows_energy(e: Example) -> tuple:
     # The gap dips towards 0 once in each turn; its largest later value is free of those dips.
     envelope = np.maximum.accumulate(gaps[::-1])[::-1]
     meet = np.clip(_settled(e), 2, e.T // 4)
-    ts = (np.geomspace(*ends).round().astype(int) for ends in ((1, meet), (meet, e.T // 2)))
-    first, second = (exponent(t, envelope[t - 1]) for t in ts)
+
+    def slope(start: int, end: int) -> float:
+        t = np.geomspace(start, end).round().astype(int)
+        return exponent(t, envelope[t - 1])
+
+    first, second = slope(1, meet), slope(meet, e.T // 2)
     margins = {"slow at first": first + 1 - CLOSE, "then 1/T": CLOSE - abs(second + 1)}
     return margins, f"Slopes: {first:.2f}, then {second:.2f}."
 

@@ -23,6 +23,10 @@ class Built:
     tables: Mapping[str, pd.DataFrame]
     published: Mapping[str, pd.DataFrame]
 
+    def table(self, method: str) -> pd.DataFrame:
+        """Our worst cases. It is empty if they were not built."""
+        return self.tables.get(method, pd.DataFrame())
+
 
 def exponent(x: ArrayLike, y: ArrayLike) -> float:
     """The least-squares slope of log y against log x."""
@@ -54,6 +58,11 @@ def slope(curve: pd.DataFrame) -> float:
 def late_rows(table: pd.DataFrame) -> pd.DataFrame:
     """The horizons from half the largest up, without the transient that the paper notes."""
     return table[2 * table["T"] >= table["T"].max()].sort_values("T")
+
+
+def is_consecutive(table: pd.DataFrame) -> bool:
+    """Whether no horizon is missing between the first and the last."""
+    return bool(np.ptp(table["T"]) == len(table) - 1)
 
 
 def jumps(table: pd.DataFrame) -> Array:

@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 
 from altgda.model.methods import ALTGDA, SIMGDA
-from altgda.paper.claims.fits import STALLED, exponent, jumps, late_rows, main_runs, slope
+from altgda.paper.claims.fits import (
+    STALLED,
+    exponent,
+    is_consecutive,
+    jumps,
+    late_rows,
+    main_runs,
+    slope,
+)
 
 
 def headlines(curves: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
@@ -47,6 +55,6 @@ def _of_table(table: pd.DataFrame, *, periodic: bool) -> dict[str, str]:
     if len(late) > 1:
         numbers["Exponent"] = f"{exponent(late['T'], late.value):.2f}"
         numbers["ExponentFrom"] = f"{late['T'].min():.0f}"
-    if periodic and np.ptp(table["T"]) == len(table) - 1 and len(at := jumps(table)) >= 3:
+    if periodic and is_consecutive(table) and len(at := jumps(table)) >= 3:
         numbers["StepsizePeriod"] = f"{np.median(np.diff(at)):g}"
     return numbers

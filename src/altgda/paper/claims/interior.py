@@ -57,7 +57,9 @@ def theorem_1(o: Orbit) -> Margins:
 
 def _with_sign(o: Orbit, sign: int) -> Margins:
     o = o.head(100)
-    return {"the bound": o.telescoped(o.E[0] - o.E[2:], sign * o.players[1].worked[0])}
+    _, y = o.players
+    term = y.worked[0]  # η⟨Ax¹, y¹ − y⁰⟩
+    return {"the bound": o.telescoped(o.E[0] - o.E[2:], sign * term)}
 
 
 @states(

@@ -7,9 +7,9 @@ from altgda.equilibria.support import equilibrium
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
 from altgda.model.simplex import duality_gap
-from altgda.paper.claims.cases import GAME, GLOBAL, IN_S, IN_S0
+from altgda.paper.claims.cases import GAME, GLOBAL, IN_S, IN_S0, off_limit
 from altgda.paper.claims.claim import ROUNDING, Margins, states, truth
-from altgda.paper.claims.orbit import Orbit, off_limit
+from altgda.paper.claims.orbit import Orbit
 from altgda.paper.theorems import THEOREM_2, energy_allowance, local_radius
 
 
@@ -17,7 +17,10 @@ def _delta(A: Array, x: Array, y: Array) -> float:
     """δ as printed, with an empty minimum read as +∞."""
     A = A / np.linalg.norm(A, 2)
     value = y @ A @ x
-    return min(np.where(x > 0, x, y @ A - value).min(), np.where(y > 0, y, value - A @ x).min())
+    # A strategy that is played counts by its probability, and any other by what it loses.
+    of_x = np.where(x > 0, x, y @ A - value)
+    of_y = np.where(y > 0, y, value - A @ x)
+    return min(of_x.min(), of_y.min())
 
 
 def _least_slack(A: Array, y: Array, column: np.intp) -> float:

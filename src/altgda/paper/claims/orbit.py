@@ -30,6 +30,11 @@ class Player:
         return self.z[:-1] + self.push - self.z[1:]
 
     @cached_property
+    def normal(self) -> Array:
+        """What the projection takes from the whole step."""
+        return self.step - np.diff(self.z, axis=0)
+
+    @cached_property
     def before(self) -> Array:
         """η⟨γᵗ, xᵗ − x*⟩."""
         return np.vecdot(self.removed, self.z[:-1] - self.star)
@@ -57,13 +62,6 @@ class Player:
     def normality(self, g: Array) -> Array:
         """The least ⟨gᵗ, xᵗ⁺¹ − x⟩ over the simplex, which is 0 just if gᵗ is normal at xᵗ⁺¹."""
         return np.vecdot(g, self.z[1:]) - g.max(axis=1)
-
-
-def off_limit(star: Array, c: float, delta: float) -> float:
-    """c·r·δ/2: how much S and S₀ let a strategy outside the support of `star` be played."""
-    size, played = len(star), np.count_nonzero(star)
-    r = min(played / (size - played), size) if played < size else size
-    return c * r * delta / 2
 
 
 @dataclass(frozen=True, eq=False)

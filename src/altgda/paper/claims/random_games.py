@@ -115,11 +115,14 @@ def simgda_stalls(data: Built) -> Evidence | None:
     "1 − the ratio of their mean gaps at the last step.",
 )
 def altgda_ahead(data: Built) -> Evidence | None:
-    runs, ours = _long(main_runs(data.curves, SIMGDA.name)), last_decades(data.curves, ALTGDA.name)
+    runs = _long(main_runs(data.curves, SIMGDA.name))
+    altgda_runs = last_decades(data.curves, ALTGDA.name)
     ratios = {}
-    for game, theirs in runs.items():
-        if game in (same := ours.get(theirs.stepsize.iloc[0], {})):
-            ratios[game] = theirs.mean_gap.iloc[-1] / same[game].mean_gap.iloc[-1]
+    for game, simgda in runs.items():
+        eta = simgda.stepsize.iloc[0]
+        altgda = altgda_runs.get(eta, {}).get(game)
+        if altgda is not None:
+            ratios[game] = simgda.mean_gap.iloc[-1] / altgda.mean_gap.iloc[-1]
     margins = {game: 1 - 1 / ratio for game, ratio in ratios.items()}
     return _evidence(runs, margins, "SimGDA's gap over AltGDA's", list(ratios.values()))
 
@@ -129,7 +132,7 @@ def _scaling(data: Built, *, flattest: float) -> Evidence | None:
     levels: dict[str, list[tuple[float, float]]] = {}
     for eta, runs in last_decades(data.curves, ALTGDA.name).items():
         for game, curve in _long(runs).items():
-            if not slope(curve) > flattest:
+            if not slope(curve) > flattest:  # a NaN stays in, and counts as a violation
                 # The gap oscillates, so take T·gap's geometric mean over the decade.
                 level = np.exp(np.log(curve.iteration * curve.mean_gap).mean())
                 levels.setdefault(game, []).append((eta, level))

@@ -65,8 +65,9 @@ def _least_gap(
         iterates = np.array(list(method(game, xs[0], ys[0], repeat((eta, eta), STEPS))))
     except _OffTheOrbitError:
         return -1
-    sums = enumerate(iterates.cumsum(axis=0), 1)
-    return float(min((max(Y @ x) - min(X @ y)) / t for t, (x, y) in sums) / radius2)
+    sums = iterates.cumsum(axis=0)
+    gaps = [(max(Y @ x) - min(X @ y)) / T for T, (x, y) in enumerate(sums, 1)]
+    return float(min(gaps) / radius2)
 
 
 def _evidence(margins: Margins) -> Evidence:

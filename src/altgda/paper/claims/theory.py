@@ -1,6 +1,7 @@
 """The paper's lemmas and theorems, tried on seeded games that meet their hypotheses."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,18 @@ from altgda.dynamics.runs import run
 from altgda.errors import InputError
 from altgda.model.arguments import as_count
 from altgda.paper.claims import every_game, interior, local
-from altgda.paper.claims.cases import FAMILIES, Case, cases
+from altgda.paper.claims.cases import FAMILIES, Case, Family, cases
 from altgda.paper.claims.claim import Check, Claim, Evidence, checks_in, worst
 from altgda.paper.claims.orbit import Orbit
 
 CHECKS = checks_in(every_game, interior, local)
+
+
+class _Outcome(NamedTuple):
+    """The worst margin of each part of a statement, on one run."""
+
+    steps: int
+    margins: dict[str, float]
 
 
 def check(games: int, seed: int) -> list[Claim]:
@@ -20,11 +28,10 @@ def check(games: int, seed: int) -> list[Claim]:
     games = as_count(games, "games")
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed must be a whole number, 0 or more, but it is {seed!r}.")
-    rows = {
-        row.claim: row
-        for family in FAMILIES
-        for row in assess([c for c in CHECKS if c.hypotheses is family], cases(family, games, seed))
-    }
+    rows: dict[str, Claim] = {}
+    for family in FAMILIES:
+        checks = [c for c in CHECKS if c.hypotheses is family]
+        rows |= {row.claim: row for row in assess(checks, cases(family, games, seed))}
     return [rows[c.claim] for c in CHECKS if c.claim in rows]
 
 
@@ -37,28 +44,26 @@ def play(case: Case) -> Orbit:
 
 
 def assess(
-    checks: Sequence[Check], family: Iterable[Case], play: Callable[[Case], Orbit] = play
+    checks: Sequence[Check], tried: Iterable[Case], play: Callable[[Case], Orbit] = play
 ) -> list[Claim]:
     """Judge checks that share their hypotheses. One that no case applies to gets no row."""
-    found: list[list[tuple[int, dict[str, float]]]] = [[] for _ in checks]
-    for case in family:
+    outcomes: dict[Check, list[_Outcome]] = {c: [] for c in checks}
+    for case in tried:
         orbit = play(case)
-        for statement, results in zip(checks, found, strict=True):
-            margins = {part: worst(m) for part, m in statement.test(orbit).items() if np.size(m)}
+        for c in checks:
+            margins = {part: worst(m) for part, m in c.test(orbit).items() if np.size(m)}
             if margins:
-                results.append((case.steps, margins))
-    return [c.judge(_evidence(c, r)) for c, r in zip(checks, found, strict=True) if r]
+                outcomes[c].append(_Outcome(case.steps, margins))
+    return [c.judge(_evidence(c.hypotheses, found)) for c, found in outcomes.items() if found]
 
 
-def _evidence(statement: Check, results: list[tuple[int, dict[str, float]]]) -> Evidence:
+def _evidence(family: Family, outcomes: list[_Outcome]) -> Evidence:
     least: dict[str, float] = {}
-    for _, margins in results:
-        for part, margin in margins.items():
+    for outcome in outcomes:
+        for part, margin in outcome.margins.items():
             least[part] = min(margin, least.get(part, margin))
-    tried = f"{len(results):,} runs of up to {max(steps for steps, _ in results):,} steps"
-    violations = sum(min(margins.values()) < 0 for _, margins in results)
-    return Evidence(
-        least,
-        tried if statement.hypotheses.has_runs else f"{len(results):,} games",
-        f"Violated in {violations:,} of them." if violations else "",
-    )
+    longest = max(outcome.steps for outcome in outcomes)
+    kind = f"runs of up to {longest:,} steps" if family.has_runs else "games"
+    violations = sum(min(outcome.margins.values()) < 0 for outcome in outcomes)
+    observed = f"Violated in {violations:,} of them." if violations else ""
+    return Evidence(least, f"{len(outcomes):,} {kind}", observed)

@@ -50,7 +50,8 @@ class Trial:
 
     def setups(self, kind: str) -> Iterator[Setup]:
         """Games on one kind of set, each with a stepsize that is covered and a random start."""
-        Z, rng = SETS[kind], np.random.default_rng([self.seed, list(SETS).index(kind)])
+        Z = SETS[kind]
+        rng = np.random.default_rng([self.seed, list(SETS).index(kind)])
         for _ in range(math.ceil(self.games / len(SETS))):
             game = Game(any_game(rng), X=Z, Y=Z)
             y0, x0 = (Z.project(rng.normal(size=[size])) for size in game.A.shape)
@@ -66,6 +67,8 @@ class Trial:
 
 
 class _Watched(Oracle):
+    """It keeps what each projection removes."""
+
     def __init__(self, game: Game) -> None:
         super().__init__(game)
         self.normals_x: list[Array] = []

@@ -10,7 +10,7 @@ from altgda.model.method import Method
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.paper import rates
 from altgda.paper.claims.claim import Check, Evidence, states
-from altgda.paper.claims.fits import CLOSE, Built, exponent, jumps, late_rows, span
+from altgda.paper.claims.fits import CLOSE, Built, exponent, is_consecutive, jumps, late_rows, span
 
 # Half a unit in the last place printed, and a tenth more for the error of a solver.
 PRINTING = 5.5e-4
@@ -18,8 +18,8 @@ LONG = "Our table, up to T ≥ 30, with at least five horizons over its upper ha
 
 
 def _long(data: Built, method: Method) -> pd.DataFrame | None:
-    table = data.tables.get(method.name)
-    if table is None or table.empty:
+    table = data.table(method.name)
+    if table.empty:
         return None
     late = late_rows(table)["T"]
     return table if len(late) >= 5 and late.max() >= max(30, 1.5 * late.min()) else None
@@ -58,7 +58,7 @@ altgda_rate, simgda_rate = (
     "SimGDA's proven lower bound minus AltGDA's proven upper bound.",
 )
 def alternation_wins(data: Built) -> Evidence | None:
-    rows = _joined(data.tables.get(ALTGDA.name), data.tables.get(SIMGDA.name))
+    rows = _joined(data.table(ALTGDA.name), data.table(SIMGDA.name))
     if rows.empty:
         return None
     observed = f"SimGDA's worst case over AltGDA's: {span(rows.value_other / rows.value)}."
@@ -73,8 +73,8 @@ def alternation_wins(data: Built) -> Evidence | None:
     "1, as they may if the period is not a whole number.",
 )
 def stepsize_period(data: Built) -> Evidence | None:
-    table = data.tables.get(ALTGDA.name)
-    if table is None or len(table) < 20 or np.ptp(table["T"]) != len(table) - 1:
+    table = data.table(ALTGDA.name)
+    if len(table) < 20 or not is_consecutive(table):
         return None
     at = jumps(table)
     margin = 1 - np.ptp(np.diff(at)) if len(at) >= 3 else len(at) - 3
@@ -99,8 +99,9 @@ def stepsize_decay(data: Built) -> Evidence | None:
     return Evidence(margins, _horizons(table), f"α = {alpha:.2f}; power of T = {power:.3f}.")
 
 
-def _joined(table: pd.DataFrame | None, other: pd.DataFrame | None) -> pd.DataFrame:
-    if table is None or other is None or table.empty or other.empty:
+def _joined(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """The horizons in both. The second table's columns end in `_other`."""
+    if table.empty or other.empty:
         return pd.DataFrame()
     return table.merge(other, on="T", suffixes=("", "_other")).sort_values("T")
 
@@ -135,14 +136,12 @@ def _side_by_side(rows: pd.DataFrame) -> str:
 
 
 def _against_paper(method: Method) -> list[Check]:
-    def on_rows(measure: Callable[[pd.DataFrame], Evidence], data: Built) -> Evidence | None:
-        rows = _joined(data.tables.get(method.name), data.published.get(method.name))
-        return None if rows.empty else measure(rows)
+    def on_rows(test: Callable[[pd.DataFrame], Evidence], data: Built) -> Evidence | None:
+        rows = _joined(data.table(method.name), data.published.get(method.name, pd.DataFrame()))
+        return None if rows.empty else test(rows)
 
-    table, shared = (
-        f"the table for {method.label}",
-        "The horizons in both the paper's table and ours.",
-    )
+    table = f"the table for {method.label}"
+    shared = "The horizons in both the paper's table and ours."
     searched = (
         "Both sets of stepsizes come from a search. The paper says so: optimised, not optimal."
     )
@@ -174,6 +173,7 @@ def _against_paper(method: Method) -> list[Check]:
     ]
 
 
+# `checks_in` finds a check only if the module has a name for it.
 altgda_values, altgda_best, altgda_stepsizes = _against_paper(ALTGDA)
 simgda_values, simgda_best, simgda_stepsizes = _against_paper(SIMGDA)
 
@@ -188,10 +188,12 @@ simgda_values, simgda_best, simgda_stepsizes = _against_paper(SIMGDA)
 def between_our_bounds(data: Built) -> Evidence | None:
     margins, rows, covered = {}, 0, 0
     for method, bounds in (ALTGDA, rates.altgda_worst_case), (SIMGDA, rates.simgda_worst_case):
-        if (table := data.tables.get(method.name)) is not None and not table.empty:
+        table = data.table(method.name)
+        if not table.empty:
             lower, upper = np.transpose(list(map(bounds, table["stepsize"], table["T"])))
             margins[f"{method.label} from below"] = 1 - lower / table["lower"].to_numpy()
             margins[f"{method.label} from above"] = 1 - table["upper"].to_numpy() / upper
-            rows, covered = rows + len(table), covered + np.isfinite(upper).sum()
+            rows += len(table)
+            covered += np.isfinite(upper).sum()
     cases = f"{rows} rows, of which {covered} have an upper bound"
     return Evidence(margins, cases) if margins else None
