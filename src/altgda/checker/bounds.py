@@ -67,7 +67,7 @@ def _weighted_constraints(
     programme: Programme, multipliers: NamedMatrix
 ) -> tuple[int, NamedMatrix]:
     """Σ λ_k b_k and Σ λ_k A_k, for the constraints ⟨A_k, G⟩ ≤ b_k."""
-    points, normals, _, D = programme
+    points, normals, D = programme.points, programme.normals, programme.denominator
     radii = 0
     total = {u: dict.fromkeys(points, 0) for u in points}
     for z, row in multipliers.items():

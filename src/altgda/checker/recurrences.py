@@ -78,13 +78,15 @@ def built_in(method: str, t: int) -> dict[str, Any]:
         "pdhg": {x1: {x: 1, y: -1}, y1: {y: 1, x1: 2, x: -1}},
         "chambolle-pock": alternating,
     }
+    # From step 1 on, these three also look back at the step before.
     later = first | {
         "ogda": {x1: {x: 1, y: -2, y_old: 1}, y1: {y: 1, x: 2, x_old: -1}},
         "popov": {x1: {x: 1, y_old: -1}, y1: {y: 1, x_old: 1}} | corrected,
         "chambolle-pock": {x1: {x: 1, y: -2, y_old: 1}, y1: {y: 1, x1: 1}},
     }
     require(method in first, f"{method!r} is neither built in nor named file:function")
-    return {"project": (later if t else first)[method], "output": {x1: 1, y1: 1}}
+    projections = first[method] if t == 0 else later[method]
+    return {"project": projections, "output": {x1: 1, y1: 1}}
 
 
 def measure(name: str | list[Fraction], T: int) -> tuple[list[Any], list[tuple[int, str, str]]]:
@@ -138,7 +140,8 @@ def _add_product(C: Any, weight: Fraction, y: Combination, x: Combination) -> No
     for u, a in y.items():
         for w, b in x.items():
             C[u, w] += weight * a * b
-        _common_denominator(C[u, w] for w in x)  # or a hostile file could keep us here for hours
+        # This refuses a denominator that is too large, or a hostile file could keep us for hours.
+        _common_denominator(C[u, w] for w in x)
 
 
 def _in_integers(points: list[str], normals: dict[str, Combination], C: Any) -> Programme:
