@@ -157,6 +157,9 @@ def test_a_problem_without_interior_says_why():
     with pytest.raises(SolverError, match="no interior"):
         altgda.worst_case("extragradient", iterations=10, stepsize=1e-4)
     with pytest.raises(SolverError, match="no interior"):
+        altgda.worst_case("altgda", iterations=3, stepsize=[1e4, 1e-4, 1e4])
+    # This one is on the edge. With some BLAS kernels the solver ends, and the proof is too wide.
+    with pytest.raises(SolverError, match=r"no interior|rounding errors leave that wider"):
         altgda.worst_case("altgda", iterations=3, stepsize=[1e3, 1e-3, 1e3])
 
 
