@@ -16,10 +16,9 @@ def leaves(value, path=()):
 
 def edited(certificate, path, change):
     """A copy with change(value) at the path, or without that entry if it returns `...`."""
-    certificate = parent = copy.deepcopy(certificate)
-    for key in path[:-1]:
-        parent = parent[key]
-    parent[path[-1]] = change(parent[path[-1]])
-    if parent[path[-1]] is ...:
-        del parent[path[-1]]
-    return certificate
+    key, *rest = path
+    forged = copy.copy(certificate)  # only what lies on the path is changed, and so copied
+    forged[key] = edited(forged[key], rest, change) if rest else change(forged[key])
+    if forged[key] is ...:
+        del forged[key]
+    return forged

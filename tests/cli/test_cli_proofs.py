@@ -1,9 +1,12 @@
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+
+from altgda.cli import main
 
 METHOD = """
 def slow(game, x, y, stepsizes, by=2):
@@ -15,12 +18,17 @@ def slow(game, x, y, stepsizes, by=2):
 
 
 @pytest.fixture
-def altgda(tmp_path):
+def altgda(tmp_path, monkeypatch, capsys):
+    """The command, in this process. A new one would spend most of its time on imports."""
+    monkeypatch.chdir(tmp_path)
+
     def run(line, status=0):
-        command = [sys.executable, "-c", "import altgda.cli as c; c.main()", *line.split()]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == status and "Traceback" not in done.stderr, done.stderr
-        return done
+        monkeypatch.setattr(sys, "argv", ["altgda", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        stdout, stderr = capsys.readouterr()
+        assert stop.value.code == status and "Traceback" not in stderr, stderr
+        return SimpleNamespace(stdout=stdout, stderr=stderr)
 
     return run
 
@@ -35,7 +43,9 @@ def test_a_users_method_from_search_to_verification_without_its_code(altgda, tmp
     assert np.shape(game["X"]) == (6, 12) and game["x0"] == game["X"][1]
 
     (tmp_path / "mine.py").unlink()
-    said = altgda("verify c.json").stdout
+    # In a process of its own, which has never seen the method.
+    command = [sys.executable, "-c", "import altgda.cli as c; c.main()", "verify", "c.json"]
+    said = subprocess.check_output(command, text=True)
     assert (
         "the user's method 'mine.py:slow'" in said
         and f"[{result['lower']}, {result['upper']}]" in said

@@ -12,6 +12,7 @@ import pytest
 from altgda.dynamics.runs import run
 from altgda.equilibria.support import equilibrium
 from altgda.paper.claims import empirical, ours, theory
+from altgda.paper.claims.fits import Built
 from altgda.paper.claims.headlines import headlines
 from altgda.paper.claims.ledger import to_frame
 from altgda.paper.energies import energy, residuals, shifted_energy
@@ -19,6 +20,7 @@ from altgda.paper.instances import EXAMPLES
 from altgda.report import ledger as page
 
 PUBLISHED = Path(__file__).parents[2] / "data" / "published"
+CHECKS = {check.claim: check for check in empirical.CHECKS}
 RUNS = [("altgda", 0.001), ("altgda", 0.01), ("altgda", 0.1), ("simgda", 0.01)]
 
 
@@ -69,13 +71,10 @@ def data():
     }
 
 
-def verdicts(data, **changes):
-    return {row.claim: row.verdict for row in empirical.check(**data | changes)}
-
-
 def test_ideal_data_pass_and_the_real_examples_qualify_two_statements(data):
-    expected = {check.claim: "holds" for check in empirical.CHECKS}
-    assert verdicts(data) == expected | {"two-phases": "partly", "plotted-energy": "partly"}
+    verdicts = {row.claim: row.verdict for row in empirical.check(**data)}
+    qualified = {"two-phases": "partly", "plotted-energy": "partly"}
+    assert verdicts == dict.fromkeys(CHECKS, "holds") | qualified
 
 
 def curves_where(rows, **columns):
@@ -167,11 +166,12 @@ DOCTORED = [
 
 @pytest.mark.parametrize(("claim", "verdict", "doctor"), DOCTORED, ids=[row[0] for row in DOCTORED])
 def test_doctored_data_change_the_verdict(data, claim, verdict, doctor):
-    assert verdicts(data | {"examples": {}}, **doctor(data))[claim] == verdict
+    check = CHECKS[claim]
+    assert check.judge(check.test(Built(**data | doctor(data)))).verdict == verdict
 
 
 def test_every_check_has_doctored_data():
-    assert {claim for claim, *_ in DOCTORED} == {check.claim for check in empirical.CHECKS}
+    assert {claim for claim, *_ in DOCTORED} == set(CHECKS)
 
 
 def test_a_preview_tests_only_what_it_can(data):

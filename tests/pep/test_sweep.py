@@ -22,14 +22,15 @@ def is_within(bound, fraction):
 
 
 @pytest.mark.parametrize(("method", "T"), [("altgda", 7), ("simgda", 5)])
-@pytest.mark.parametrize("fraction", [0.01, 0.001])
-def test_it_finds_what_the_plain_search_finds_and_a_scan_stays_above_it(method, T, fraction):
-    proven = altgda.best_stepsize(method, iterations=T, prove=fraction)
+def test_it_finds_what_the_plain_search_finds_and_a_scan_stays_above_it(method, T):
     plain, problem = altgda.best_stepsize(method, iterations=T), pose(method, T)
-    assert is_within(proven, fraction) and proven.covers == (0, math.inf)
-    assert proven.value == pytest.approx(plain.value, abs=2e-6)
-    assert min(problem.solve(eta).value for eta in np.geomspace(0.01, 100, 30)) >= proven.floor
     assert (plain.floor, plain.covers, plain.certificate.fields["format"]) == (None, None, 1)
+    scan = [problem.solve(eta).value for eta in np.geomspace(0.01, 100, 30)]
+    for fraction in 0.01, 0.001:
+        proven = altgda.best_stepsize(method, iterations=T, prove=fraction)
+        assert is_within(proven, fraction) and proven.covers == (0, math.inf)
+        assert proven.value == pytest.approx(plain.value, abs=2e-6)
+        assert min(scan) >= proven.floor
 
 
 @pytest.mark.parametrize("method", [*LINEAR, extrapolated])
