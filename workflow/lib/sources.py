@@ -15,6 +15,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from altgda.audit import digests
 from altgda.model.loading import is_library
 
 R = TypeVar("R")
@@ -110,10 +111,7 @@ def _until_changed(function: Callable[[Path], R]) -> Callable[[Path], R]:
     return wrapper
 
 
-@_until_changed
-def sha256(file: Path) -> str:
-    with file.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+sha256 = _until_changed(digests.sha256)
 
 
 class Source(NamedTuple):

@@ -3,7 +3,6 @@
 Paths are relative to the project's folder. The list is one that `sha256sum --check` reads.
 """
 
-import hashlib
 import json
 import shutil
 from collections.abc import Iterable, Iterator
@@ -11,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from altgda.audit.digests import sha256
 from altgda.errors import InputError
 from altgda.formats.results import upgraded
 from altgda.formats.storage import atomic, write_text
@@ -50,12 +50,12 @@ def refuse_losses(built: Iterable[str], part: str, settings: dict[str, Any]) -> 
 def renew(built: Iterable[str], part: str) -> None:
     new, sums = copies(built, part), _listed()
     if not sums and _is_from_the_first_release():
-        sums = {file: _sha256(file) for file in _files()}
+        sums = {file: sha256(file) for file in _files()}
     for copy, file in new.items():
         with atomic(copy) as scratch:
             shutil.copyfile(file, scratch)
     sums = {f: s for f, s in sums.items() if _part(f) != part or f.exists()}
-    sums |= {file: _sha256(file) for file in new}
+    sums |= {file: sha256(file) for file in new}
     write_text(SUMS, "".join(f"{sums[file]}  {file}\n" for file in sorted(sums)))
 
 
@@ -71,7 +71,7 @@ def alterations() -> Iterator[str]:
         for file in sorted({*sums, *_files()}):
             if not file.is_file():
                 yield f"{file}: missing"
-            elif sums.get(file) != _sha256(file):
+            elif sums.get(file) != sha256(file):
                 yield f"{file}: not as it was saved, by {SUMS}"
     elif unlisted() and (DATA / "config.json").exists() and not _is_from_the_first_release():
         yield f"{SUMS}: missing, so nothing vouches for {FIGURES}"
@@ -80,7 +80,7 @@ def alterations() -> Iterator[str]:
 def packaged_alterations(root: Path) -> Iterator[str]:
     """The package has only the tables of the reference, which are all that it is used for."""
     for file, digest in _listed(root).items():
-        if file.suffix == ".csv" and (root / file).exists() and _sha256(root / file) != digest:
+        if file.suffix == ".csv" and (root / file).exists() and sha256(root / file) != digest:
             yield f"{root / file}: not as it was saved"
 
 
@@ -123,7 +123,3 @@ def _listed(root: Path = Path()) -> dict[Path, str]:
     text = (root / SUMS).read_text(errors="replace") if (root / SUMS).exists() else ""
     lines = (line.partition("  ") for line in text.splitlines())
     return {Path(file): digest for digest, _, file in lines if file}
-
-
-def _sha256(file: Path) -> str:
-    return hashlib.sha256(file.read_bytes()).hexdigest()
