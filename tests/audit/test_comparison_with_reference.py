@@ -12,7 +12,7 @@ import altgda
 from altgda.audit.comparison import Audit
 from altgda.model.naming import as_method
 
-REFERENCE = ROOT / "data/reference"
+REFERENCE, PUBLISHED = ROOT / "data/reference", ROOT / "data/published"
 HORIZONS = [5, 12]
 PAPERS = {name: as_method(name) for name in ("altgda", "simgda")}
 
@@ -30,8 +30,8 @@ def build(tmp_path):
     return build
 
 
-def audit(build, reference=REFERENCE, methods=PAPERS):
-    return Audit(build, methods, reference=reference, published=ROOT / "data/published")
+def audit(build, reference=REFERENCE, published=PUBLISHED, methods=PAPERS):
+    return Audit(build, methods, reference=reference, published=published)
 
 
 def faults(build, **options):
@@ -111,6 +111,23 @@ def test_a_table_that_is_cut_junk_or_has_a_row_twice_is_named(build, tmp_path, n
     for message, lines in damaged.items():
         file.write_text("".join(lines))
         assert re.search(f"{file}: .*{message}", faults(build, reference=reference))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (None, "unreadable"),
+        ("junk", "unreadable"),
+        ("T,stepsize,value\n5,1.5,junk\n", "unreadable"),
+        ("T,stepsize,value\n", "it has no rows"),
+    ],
+)
+def test_a_published_table_that_is_lost_or_unsound_is_named(build, tmp_path, text, message):
+    file = shutil.copytree(PUBLISHED, tmp_path / "published") / "altgda.csv"
+    file.unlink()
+    if text:
+        file.write_text(text)
+    assert f"{file}: {message}" in faults(build, published=file.parent)
 
 
 @pytest.mark.parametrize("text", ["", "{}", "[]", '{"worst_case": 1}'])

@@ -14,7 +14,7 @@ from altgda.audit.tables import RUN
 from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
 from altgda.model.method import Method
-from altgda.model.methods import ALTGDA
+from altgda.model.methods import ALTGDA, SIMGDA
 
 # docs/rebuilding.md gives the reason for each tolerance.
 STEPSIZE, ABOVE_PRINTED = 3e-3, 5.5e-4
@@ -76,8 +76,9 @@ class Audit:
             was = tables.worst_cases(known, self.theirs["worst_case"]["horizons"])
             faults += [*_drifted_rows(table, was), *_low_floors(table, was, asked)]
             self.counts["known rows"] += len(table.index.intersection(was.index))
-        if (printed := self.published / name).exists() and asked["measure"] == AVERAGE.name:
-            faults += _above_printed(table, pd.read_csv(printed, index_col="T"))
+        if file.stem in (ALTGDA.name, SIMGDA.name) and asked["measure"] == AVERAGE.name:
+            printed = tables.printed(self.published / name)
+            faults += _above_printed(table, printed.set_index("T"))
         self._note(file, faults)
 
     def _gaps(self) -> None:

@@ -1,6 +1,7 @@
-"""Read the tables and settings of a build or of the reference, and refuse any that are unsound."""
+"""Read the tables and settings that the check compares, and refuse any that are unsound."""
 
 import json
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,11 @@ def worst_cases(file: Path, horizons: list[int]) -> pd.DataFrame:
     return table.set_index("T")
 
 
+def printed(file: Path) -> pd.DataFrame:
+    """A table as the paper prints it."""
+    return _table(file, ["T"], numbers=["T", "stepsize", "value"])
+
+
 def gaps(folder: Path, runs: dict[str, Any]) -> pd.DataFrame:
     file = folder / "experiments.csv"
     table = _table(file, RUN, numbers=["mean_gap", "std_gap"])
@@ -52,15 +58,21 @@ def verdicts(folder: Path) -> pd.DataFrame:
     return _table(folder / "claims.csv", ["claim"], texts=["verdict", "section"]).set_index("claim")
 
 
-def _table(file: Path, key: list[str], **columns: list[str]) -> pd.DataFrame:
+def _table(
+    file: Path, key: list[str], *, numbers: Sequence[str] = (), texts: Sequence[str] = ()
+) -> pd.DataFrame:
+    """No two rows may have the same `key`, and none may lack its `numbers` or its `texts`."""
     try:
         table = pd.read_csv(file, dtype={"stepsize": float, "floor": float})
         repeated = table.duplicated(key).any()
-        finite = np.isfinite(table[columns.get("numbers", [])].to_numpy(float)).all()
-        whole = finite and table[columns.get("texts", [])].notna().to_numpy().all()
+        has_numbers = np.isfinite(table[list(numbers)].to_numpy(float)).all()
+        has_texts = table[list(texts)].notna().to_numpy().all()
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"{file}: unreadable ({error})") from None
-    if table.empty or repeated or not whole:
-        fault = "it has no rows" if table.empty else "a row is repeated" if repeated else ""
-        raise InputError(f"{file}: {fault or 'an entry is missing'}")
+    if table.empty:
+        raise InputError(f"{file}: it has no rows")
+    if repeated:
+        raise InputError(f"{file}: a row is repeated")
+    if not (has_numbers and has_texts):
+        raise InputError(f"{file}: an entry is missing")
     return table
