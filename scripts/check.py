@@ -17,15 +17,18 @@ def require_no(faults: list[str]) -> None:
         raise SolverError("\n  ".join([f"{data} fails {len(faults)} of its checks:", *faults]))
 
 
-packaged = [] if reference.is_here() else reference.packaged_alterations(ROOT)
-require_no([*files["faults"], *reference.alterations(), *packaged])
-audit = Audit(
-    data,
-    {name: configured(entry) for name, entry in job.params.methods.items()},
-    reference=reference.DATA if reference.is_here() else ROOT / reference.DATA,
-    published=ROOT / "data/published",
-)
+file_faults = [*files["faults"], *reference.alterations()]
+if reference.is_here():
+    known = reference.DATA
+else:
+    known = ROOT / reference.DATA
+    file_faults += reference.packaged_alterations(ROOT)
+require_no(file_faults)
+
+methods = {name: configured(entry) for name, entry in job.params.methods.items()}
+audit = Audit(data, methods, reference=known, published=ROOT / "data/published")
 require_no(audit.faults)
+
 if others := [*files["others"], *map(str, reference.unlisted())]:
     job.log.info("not checked: %s", others)
     job.warn(

@@ -20,20 +20,24 @@ class Book:
         self.recipes[rule] = SCRIPTS / f"{script}.py", inputs
 
     def job(self, rule: str, wildcards: Mapping[str, str]) -> Job:
-        (script, inputs), declared = self.recipes[rule], getattr(self.rules, rule)
+        script, inputs = self.recipes[rule]
+        declared = getattr(self.rules, rule)
         names = dict(wildcards.items())
-        w = SimpleNamespace(**names)
+
+        def evaluated(value: Any) -> Any:
+            """A rule may give a function of the wildcards in place of a value."""
+            return value(SimpleNamespace(**names)) if callable(value) else value
 
         def paths(pattern: Any) -> Any:
             if isinstance(pattern, str):
                 return str(pattern).format(**names)
-            return [*map(paths, pattern(w) if callable(pattern) else pattern)]
+            return [*map(paths, evaluated(pattern))]
 
         return Job(
             rule,
             script,
             names,
-            params={k: v(w) if callable(v) else v for k, v in declared.params.items()},
+            params={name: evaluated(value) for name, value in declared.params.items()},
             input={name: paths(pattern) for name, pattern in inputs.items()},
             output={name: paths(pattern) for name, pattern in declared.output.items()},
             outputs=paths(declared.output),
@@ -58,7 +62,9 @@ class Survey:
 
     def is_current(self, job: Job) -> bool:
         """Whether the job would be run on just what its outputs were made from."""
-        if self.forced & {job.rule, *job.outputs} or not all(map(self._is_current, job.inputs)):
+        if self.forced & {job.rule, *job.outputs}:
+            return False
+        if not all(map(self._is_current_file, job.inputs)):
             return False
         if self.minds_alterations and any(map(is_altered, job.outputs)):
             return False
@@ -66,9 +72,9 @@ class Survey:
         return all(r and r.made_from == made_from for r in map(record_of, job.outputs))
 
     def outdated(self, files: Iterable[str]) -> list[str]:
-        return [str(file) for file in files if not self._is_current(str(file))]
+        return [str(file) for file in files if not self._is_current_file(str(file))]
 
-    def _is_current(self, file: str) -> bool:
+    def _is_current_file(self, file: str) -> bool:
         if file not in self.verdicts:
             job = self._maker(file)
             verdict = job is not None and self.is_current(job)

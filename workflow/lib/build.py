@@ -48,24 +48,27 @@ class Build:
         job.record(made_from)
 
     def warn_if_overtaken(self) -> None:
-        if files := Survey(self.book).outdated(filter(os.path.exists, sorted(self.wanted))):
-            others = f" and {len(files) - 1} more files" * (len(files) > 1)
+        built = filter(os.path.exists, sorted(self.wanted))
+        if files := Survey(self.book).outdated(built):
+            others = f" and {len(files) - 1} more files" if len(files) > 1 else ""
             _warn(f"{files[0]}{others} went out of date during the build. Build again.")
 
     def _inputs(self, job: Job) -> list[str]:
-        self._note(job)
-        there, is_current = [*filter(os.path.exists, job.outputs)], self.plan.is_current(job)
-        if not is_current or there != job.outputs:
+        """What Snakemake must be shown, if it is to run the job just when that is needed."""
+        self._want(job)
+        existing = [*filter(os.path.exists, job.outputs)]
+        is_current = self.plan.is_current(job)
+        if not is_current or existing != job.outputs:
             # The job may run, and Snakemake takes an input from the future for a faulty clock.
             _date_before(time.time(), job.inputs)
         if is_current and job.outputs:
-            return _no_newer_than(there, job.inputs)
-        if not there:  # so Snakemake runs it if it is needed
+            return _no_newer_than(existing, job.inputs)
+        if not existing:  # so Snakemake runs it if it is needed
             return job.inputs
-        _date_before(_date(self._brand_new.name), there)
+        _date_before(_date(self._brand_new.name), existing)
         return [*job.inputs, os.path.relpath(self._brand_new.name)]
 
-    def _note(self, job: Job) -> None:
+    def _want(self, job: Job) -> None:
         for file in filter(is_altered, sorted(set(job.outputs) - self.wanted)):
             _warn(f"{file} is not as it was built, so it is out of date.")
         self.wanted.update(job.outputs)
@@ -77,7 +80,7 @@ class Build:
 
 
 def _no_newer_than(outputs: list[str], inputs: list[str]) -> list[str]:
-    """The others are left unmarked, since Snakemake passes no rerun on through an ancient input."""
+    """Mark only the newer inputs, since Snakemake passes no rerun on through an ancient one."""
     # An output from the future may yet be dated back, for the sake of another job.
     oldest = min(*map(_date, outputs), time.time() - TICK) if outputs else 0
     return [ancient(file) if _date(file) > oldest else file for file in inputs]

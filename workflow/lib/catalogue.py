@@ -14,6 +14,7 @@ from altgda.model.naming import configured
 from altgda.report.names import slots
 
 SECTIONS = "worst_case", "experiments", "comparison"
+Problem = tuple[str, str]  # a key of the config, and what is wrong with its value
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ def listing(text: str, named: Mapping[str, Any]) -> Listed:
     entry = {"name": text, **named[text]} if text in named else {"function": text}
     method = configured(entry)
     # Its results rest on the content of these. A parameter may name a file that the method reads.
-    files = filter(os.path.isfile, [method.file or "", *_texts([*method.parameters.values()])])
+    texts = _texts([*method.parameters.values()])
+    files = filter(os.path.isfile, [method.file or "", *texts])
     return Listed(text, entry | {"files": [*map(Path, files)]}, method)
 
 
@@ -57,7 +59,7 @@ class Catalogue:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.named: dict[str, Any] = settings["methods"]
         self.measures = {section: settings[section]["measure"] for section in SECTIONS}
-        self.problems: list[tuple[str, str]] = []
+        self.problems: list[Problem] = []
         self.listed: dict[str, Listed] = {}
 
         places = {text: f"{s}.methods" for s in SECTIONS for text in settings[s]["methods"]}
@@ -97,7 +99,8 @@ class Catalogue:
         uses = Counter(listed.slug(only_ascii=True) for listed in methods)
         found: dict[str, Listed] = {}
         for listed in methods:
-            slug = listed.slug(only_ascii=uses[listed.slug(only_ascii=True)] == 1)
+            is_unique = uses[listed.slug(only_ascii=True)] == 1
+            slug = listed.slug(only_ascii=is_unique)
             if slug in found or (slug in self.named and slug != listed.text):
                 other = found[slug].text if slug in found else slug
                 problem = f"{other} and {listed.text} would share their files, {slug}. "

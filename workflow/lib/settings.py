@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from catalogue import SECTIONS, Catalogue
+from catalogue import SECTIONS, Catalogue, Problem
 from jsonschema import Draft202012Validator, ValidationError
 
 from altgda.errors import InputError
@@ -20,14 +20,15 @@ from altgda.model.methods import ALTGDA, BUILT_IN, SIMGDA
 SCHEMA = yaml.safe_load((Path(__file__).parents[1] / "schemas/config.schema.yaml").read_text())
 MAX_RECORDED = 2 * 10**8  # gaps held at once by `record: all`, which is 1.6 GB
 COLUMNS = {"T", "stepsize", "value", "lower", "upper", "floor", "slope"}  # of the tables
+TRUTH = {"true": True, "false": False}
 
 
 def checked(config: dict[str, Any]) -> dict[str, Any]:
     settings = _coerced(upgraded(config), SCHEMA)
     errors = Draft202012Validator(SCHEMA).iter_errors(settings)
-    if problems := [*map(_explained, errors)] or [*_conflicts(settings)]:
-        one_each = dict(problems).items()
-        raise InputError("\n".join(f"config, {key}: {problem}" for key, problem in one_each))
+    # One problem for each key. Conflicts are sought only among values that fit the schema.
+    if problems := dict(map(_explained, errors)) or dict(_conflicts(settings)):
+        raise InputError("\n".join(f"config, {key}: {text}" for key, text in problems.items()))
     settings["examples"]["snapshots"].sort()
     return settings
 
@@ -44,21 +45,22 @@ def _coerced(value: Any, schema: dict[str, Any]) -> Any:
         items = [_coerced(item, schema["items"]) for item in _listed(value)]
         return _horizons(items) if schema.get("format") == "horizons" else items
     if kind == "boolean" and isinstance(value, str):
-        return _TRUTH.get(value.lower(), value)
+        return TRUTH.get(value.lower(), value)
     if schema.get("format") == "optional" and str(value).lower() in ("none", "null", "false"):
         return 0.0
     if kind in ("number", "integer") and not isinstance(value, bool):
-        try:
-            number = float(value)
-        except (TypeError, ValueError, OverflowError):
-            return value
-        if not math.isfinite(number):
-            return str(value)
-        return int(number) if kind == "integer" and number.is_integer() else number
+        return _number(value, kind)
     return str(value) if kind == "string" and type(value) is int else value
 
 
-_TRUTH = {"true": True, "false": False}
+def _number(value: Any, kind: str) -> Any:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return value
+    if not math.isfinite(number):
+        return str(value)  # which the schema refuses, while a nan would pass its limits
+    return int(number) if kind == "integer" and number.is_integer() else number
 
 
 def _constant(value: Any) -> Any:
@@ -70,7 +72,7 @@ def _constant(value: Any) -> Any:
     for number in int, float:
         with suppress(ValueError):
             return number(value)
-    return _TRUTH.get(value.lower(), value)
+    return TRUTH.get(value.lower(), value)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -92,7 +94,7 @@ def _spelt_out(item: Any) -> list[Any]:
     return [item]
 
 
-def _explained(error: ValidationError) -> tuple[str, str]:
+def _explained(error: ValidationError) -> Problem:
     path = [part for part in error.absolute_path if isinstance(part, str)]
     if error.validator == "additionalProperties":
         known = list(error.schema["properties"])
@@ -104,28 +106,14 @@ def _explained(error: ValidationError) -> tuple[str, str]:
     return ".".join(path), f"{error.message}."
 
 
-def _conflicts(settings: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _conflicts(settings: dict[str, Any]) -> Iterator[Problem]:
     """What a schema cannot say."""
-    examples, runs, worst_case = (
-        settings[key] for key in ("examples", "experiments", "worst_case")
-    )
+    examples, runs = settings["examples"], settings["experiments"]
     if max(examples["snapshots"]) > examples["iterations"]:
         yield "examples.snapshots", f"goes past the last iteration, {examples['iterations']}."
     if runs["record"] == "all" and runs["starts"] * runs["iterations"] > MAX_RECORDED:
         yield "experiments.record", f"`all` holds at most {MAX_RECORDED:.0e} starts × iterations."
-
-    ranges = {f"worst_case.ranges.{method}": ends for method, ends in worst_case["ranges"].items()}
-    ranges["extensions.long_range"] = settings["extensions"]["long_range"]
-    for key, (low, high) in ranges.items():
-        if low >= high:
-            yield key, f"must go from low to high, but is [{low:g}, {high:g}]."
-    for method in set(worst_case["ranges"]) - {
-        *worst_case["methods"],
-        *BUILT_IN,
-        *settings["methods"],
-    }:
-        yield f"worst_case.ranges.{method}", "is not one of worst_case.methods."
-
+    yield from _bad_ranges(settings)
     for name, game in settings["games"].items():
         if not Path(game["file"]).is_file():
             yield f"games.{name}.file", f"there is no file {game['file']!r}."
@@ -133,12 +121,7 @@ def _conflicts(settings: dict[str, Any]) -> Iterator[tuple[str, str]]:
         if (measure := settings[section]["measure"]) not in MEASURES:
             yield f"{section}.measure", f"must be one of {', '.join(MEASURES)}, but is {measure!r}."
     for name, entry in settings["methods"].items():
-        if name.lower() in BUILT_IN:
-            yield f"methods.{name}", "is the name of a built-in method. Choose another."
-        for parameter in set(entry.get("tune", {})) & set(entry.get("parameters", {})):
-            yield f"methods.{name}.tune", f"{parameter} has a value too. Keep one of the two."
-        for parameter in set(entry.get("tune", {})) & COLUMNS:
-            yield f"methods.{name}.tune", f"{parameter} names a column of the tables. Rename it."
+        yield from _clashes(name, entry)
 
     catalogue = Catalogue(settings)
     yield from catalogue.problems
@@ -146,14 +129,37 @@ def _conflicts(settings: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield from _unposable(settings, catalogue)
 
 
-def _unposable(settings: dict[str, Any], catalogue: Catalogue) -> Iterator[tuple[str, str]]:
+def _bad_ranges(settings: dict[str, Any]) -> Iterator[Problem]:
+    worst_case = settings["worst_case"]
+    ranges = {f"worst_case.ranges.{method}": ends for method, ends in worst_case["ranges"].items()}
+    ranges["extensions.long_range"] = settings["extensions"]["long_range"]
+    for key, (low, high) in ranges.items():
+        if low >= high:
+            yield key, f"must go from low to high, but is [{low:g}, {high:g}]."
+    known = {*worst_case["methods"], *BUILT_IN, *settings["methods"]}
+    for method in worst_case["ranges"]:
+        if method not in known:
+            yield f"worst_case.ranges.{method}", "is not one of worst_case.methods."
+
+
+def _clashes(name: str, entry: dict[str, Any]) -> Iterator[Problem]:
+    """The names in an entry of `methods` that already have another use."""
+    if name.lower() in BUILT_IN:
+        yield f"methods.{name}", "is the name of a built-in method. Choose another."
+    for parameter in entry.get("tune", {}):
+        if parameter in entry.get("parameters", {}):
+            yield f"methods.{name}.tune", f"{parameter} has a value too. Keep one of the two."
+        if parameter in COLUMNS:
+            yield f"methods.{name}.tune", f"{parameter} names a column of the tables. Rename it."
+
+
+def _unposable(settings: dict[str, Any], catalogue: Catalogue) -> Iterator[Problem]:
     """Trace each method to be searched, so that one outside the theory stops the build now."""
     searched = [("worst_case.methods", m) for m in catalogue.methods("worst_case")]
     searched += [(f"methods.{m.name}.tune", m) for m in catalogue.tuned()]
     # Tracing loads the solver, which is slow, so the paper's own settings are not traced.
-    if settings["solver"] != "mosek" and all(
-        m.name in (ALTGDA.name, SIMGDA.name) for _, m in searched
-    ):
+    only_the_papers = all(method.name in (ALTGDA.name, SIMGDA.name) for _, method in searched)
+    if only_the_papers and settings["solver"] != "mosek":
         return
 
     from altgda.pep.problem import pose

@@ -50,7 +50,10 @@ def closure(start: Path) -> list[Path]:
     """A file and all that it uses, directly or not, in an order that their contents decide."""
     found = [start]
     for file in found:
-        used = imports(file) + DATA_FILES.get(file, []) if _is_ours(file) else _used(file, start)
+        if _is_ours(file):
+            used = imports(file) + DATA_FILES.get(file, [])
+        else:
+            used = _used_by_theirs(file, start)
         found += [other for other in dict.fromkeys(used) if other not in found]
     return found
 
@@ -64,7 +67,7 @@ def _is_ours(file: Path) -> bool:
     return file.is_relative_to(PACKAGE) or file.is_relative_to(SCRIPTS)
 
 
-def _used(file: Path, method: Path) -> list[Path]:
+def _used_by_theirs(file: Path, method: Path) -> list[Path]:
     """What a user's module imports, and what it names in a string, to import it or to read it."""
     source, beside = _read(file), file.resolve().parent
     dotted = [text for text in source.strings if all(map(str.isidentifier, text.split(".")))]
