@@ -61,7 +61,7 @@ class Audit:
             if self.ours[section][key] != self.theirs[section][key]
         )
         if changed:
-            why = "it is a preview, and " * bool(self.ours.get("preview"))
+            why = "it is a preview, and " if self.ours.get("preview") else ""
             raise InputError(
                 f"{why}the reference has other values of {changed}, so the two cannot be compared"
             )
@@ -71,7 +71,8 @@ class Audit:
         asked = self.ours["worst_case"]
         table = tables.worst_cases(file, asked["horizons"])
         faults = [*unproven(file, method, self.ours, every_floor=self.data != self.reference)]
-        self.counts.update(rows=len(table), floors=table.filter(["floor"]).count().sum())
+        self.counts["rows"] += len(table)
+        self.counts["floors"] += _floors(table).count()
         if known.exists() or file.stem in self.theirs["worst_case"]["methods"]:
             was = tables.worst_cases(known, self.theirs["worst_case"]["horizons"])
             faults += [*_drifted_rows(table, was), *_low_floors(table, was, asked)]
@@ -106,13 +107,17 @@ def _changed_verdicts(verdicts: pd.Series, known: pd.Series) -> Iterator[str]:
             yield f"{claim} is now `{now}`, but was `{was}`"
 
 
+def _floors(table: pd.DataFrame) -> pd.Series:
+    return table.get("floor", pd.Series(math.nan, table.index))
+
+
 def _low_floors(table: pd.DataFrame, known: pd.DataFrame, asked: dict[str, Any]) -> Iterator[str]:
     """Each must be as close as was asked, unless that of the reference is no closer."""
     if "floor" not in known or not asked["prove"] or asked["search"] == "paper":
         return
     for T in table.index.intersection(known.index):
         least = min((1 - asked["prove"]) * table.at[T, "upper"], known.at[T, "floor"] - VALUE)
-        if not (floor := table.get("floor", {}).get(T, math.nan)) >= least:
+        if not (floor := _floors(table)[T]) >= least:
             yield f"T={T} has floor {floor}, but needs at least {least:.6f}"
 
 
@@ -131,22 +136,28 @@ def _above_printed(table: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
 
 
 def _drifted_gaps(gaps: pd.DataFrame, known: pd.DataFrame, runs: dict[str, Any]) -> Iterator[str]:
-    # The reference's runs that this build's settings ask for: on its games, the first method at
-    # each of its stepsizes, and each of its methods at the common one.
-    asked = known["size"].isin(runs["sizes"]) & known["distribution"].isin(runs["distributions"])
-    swept = (known["method"] == runs["methods"][0]) & known["stepsize"].isin(runs["stepsizes"])
-    listed = known["method"].isin([*runs["methods"], *gaps["method"]])
-    asked &= swept | (listed & known["stepsize"].fillna(runs["stepsize"]).eq(runs["stepsize"]))
-    for row in known[asked].merge(gaps, "left", RUN, suffixes=("_was", "")).to_dict("records"):
-        # A converging run has η·T·gap near 1. One that stalls amplifies rounding errors.
+    asked = _asked_for(known, runs, methods=[*runs["methods"], *gaps["method"]])
+    for row in asked.merge(gaps, "left", RUN, suffixes=("_was", "")).to_dict("records"):
         scale = abs(row["mean_gap_was"])
-        stable = (
-            row["method"] == ALTGDA.name and row["stepsize"] * runs["iterations"] * scale < STALLED
-        )
+        # A converging run has η·T·gap near 1. One that stalls amplifies rounding errors.
+        converges = row["stepsize"] * runs["iterations"] * scale < STALLED
+        stable = row["method"] == ALTGDA.name and converges
         tolerance = (STABLE if stable else CHAOTIC) * scale
+        run = " ".join(str(row[key]) for key in RUN)
         for column in "mean_gap", "std_gap":
-            if not abs(row[column] - row[f"{column}_was"]) <= tolerance:
+            now, was = row[column], row[f"{column}_was"]
+            if not abs(now - was) <= tolerance:
                 yield (
-                    f"{' '.join(str(row[key]) for key in RUN)} has {column} {row[column]:.6g}, "
-                    f"but the reference has {row[f'{column}_was']:.6g} (± {tolerance:.2g})"
+                    f"{run} has {column} {now:.6g}, "
+                    f"but the reference has {was:.6g} (± {tolerance:.2g})"
                 )
+
+
+def _asked_for(known: pd.DataFrame, runs: dict[str, Any], methods: list[str]) -> pd.DataFrame:
+    """Those of the reference's runs that a build with these settings makes too."""
+    on_its_games = known["size"].isin(runs["sizes"])
+    on_its_games &= known["distribution"].isin(runs["distributions"])
+    swept = (known["method"] == runs["methods"][0]) & known["stepsize"].isin(runs["stepsizes"])
+    at_common_stepsize = known["stepsize"].isna() | (known["stepsize"] == runs["stepsize"])
+    compared = known["method"].isin(methods) & at_common_stepsize
+    return known[on_its_games & (swept | compared)]

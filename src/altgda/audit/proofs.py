@@ -37,13 +37,12 @@ def unproven(
 
 
 def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
-    proven, T, measure = verify(file), int(float(row["T"])), settings["worst_case"]["measure"]
+    proven = verify(file)
+    T, measure = int(float(row["T"])), settings["worst_case"]["measure"]
     eta, lower, value, upper = (Fraction(row[k]) for k in ("stepsize", "lower", "value", "upper"))
-    method = method.at({name: float(row.get(name) or "nan") for name in method.tune})
-    stated = Statement(
-        shortened(method.signature, MAX_NAME), measure, T, eta, lower, upper, proven.steps
-    )
-    if proven != stated:
+    method = method.at({key: float(row.get(key) or "nan") for key in method.tune})
+    name = shortened(method.signature, MAX_NAME)
+    if proven != Statement(name, measure, T, eta, lower, upper, proven.steps):
         yield "is not what its certificate states"
     # The checker knows a built-in method by its name. Another's name could be any method's.
     elif not method.built_in:
@@ -56,7 +55,8 @@ def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any])
 
 
 def _of_floor(row: Cells, file: Path, certificate: Path, method: Method) -> Iterator[str]:
-    proven, (stated, _, _) = verify(file), parse(certificate.read_bytes())
+    proven = verify(file)
+    stated, _, _ = parse(certificate.read_bytes())
     if proven != stated or proven.floor != Fraction(row["floor"]):
         yield "is not what the proof of its floor states"
     elif method.source in (ALTGDA.name, SIMGDA.name) and proven.covers != (0, math.inf):

@@ -18,21 +18,21 @@ from altgda.formats.storage import atomic, write_text
 DATA, FIGURES = Path("data/reference"), Path("figures/reference")
 SUMS = DATA / "SHA256SUMS"
 KEPT = {".csv", ".json", ".md", ".tex", ".png"}
+KEPT_FLOORS = "_5", "_12", "_27"  # their proofs are large, so the other horizons' stay in the build
 PAPER, EXTENSIONS = "paper", "extensions"  # the two parts, each with a target of its own
 
 
 def copies(built: Iterable[str], part: str) -> dict[Path, Path]:
     """For each file of a part of the reference, the file that it is a copy of."""
     files = [file for file in map(Path, built) if file.suffix in KEPT and _part(file) == part]
-    # The floors' proofs are large, and stay in the build but for those of three horizons.
-    small = (f for f in files if f.parent.name != "floors" or f.stem.endswith(("_5", "_12", "_27")))
-    return {Path(file.parts[0], "reference", *file.parts[2:]): file for file in small}
+    kept = (f for f in files if f.parent.name != "floors" or f.stem.endswith(KEPT_FLOORS))
+    return {Path(file.parts[0], "reference", *file.parts[2:]): file for file in kept}
 
 
 def refuse_losses(built: Iterable[str], part: str, settings: dict[str, Any]) -> None:
     """A build replaces the reference only if it has all that the reference has."""
     if settings["run"] != "paper" or settings["preview"]:
-        run = settings["run"] + " as a preview" * settings["preview"]
+        run = f"{settings['run']} as a preview" if settings["preview"] else settings["run"]
         raise InputError(f"Only the run `paper` at full size can be the reference, not {run}.")
     new = copies(built, part)
     lost = [f for f in _files() if _part(f) == part and f.suffix in KEPT and f not in new]
@@ -40,7 +40,7 @@ def refuse_losses(built: Iterable[str], part: str, settings: dict[str, Any]) -> 
         if part == PAPER and _has_more(upgraded(_config())["experiments"], settings["experiments"]):
             lost += filter(Path.exists, [DATA / "experiments.csv"])
     if lost:
-        others = f" and {len(lost) - 1} more files" * (len(lost) > 1)
+        others = f" and {len(lost) - 1} more files" if len(lost) > 1 else ""
         raise InputError(
             f"This build has less than the reference, which would lose {lost[0]}{others}, wholly "
             "or in part. Build with the reference's settings, or first delete what is to go."
@@ -115,8 +115,9 @@ def _files() -> list[Path]:
 
 
 def _part(file: Path) -> str:
-    """Users' games belong to neither part."""
-    return next((name for name in (EXTENSIONS, "games") if file.parts[2:3] == (name,)), PAPER)
+    """That of data/<run>/<folder>/... goes by its folder. Users' games belong to neither part."""
+    folder = file.parts[2] if len(file.parts) > 2 else ""
+    return folder if folder in (EXTENSIONS, "games") else PAPER
 
 
 def _listed(root: Path = Path()) -> dict[Path, str]:
