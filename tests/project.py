@@ -7,9 +7,13 @@ import signal
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
+import forks
 import yaml
+
+import altgda
 
 ROOT = Path(__file__).parents[1]
 PARTS = ["src", "scripts", "workflow", "config", "profiles", "examples", "docs", "data/published"]
@@ -29,11 +33,27 @@ def jobs_in(said):
     return jobs
 
 
+@cache
+def compile_kernels():
+    """Numba keeps machine code beside its source, so a copy made after this need not compile it."""
+    for method in "altgda", "simgda":
+        altgda.run([[0, 1], [2, 0]], method, iterations=10)
+    altgda.worst_case("altgda", iterations=2, stepsize=1)
+
+
+def finish(process, fails=False):
+    """Wait for a build that was started, and return what it said."""
+    said, _ = process.communicate(timeout=600)
+    assert bool(process.returncode) == fails, said
+    return said
+
+
 class Project:
     configs = ("config/quick.yaml", "small.yaml", "test.yaml")
 
     def __init__(self, folder):
         self.folder = folder
+        compile_kernels()
         for part in PARTS:
             shutil.copytree(ROOT / part, folder / part)
         shutil.copy(ROOT / "Snakefile", folder)
@@ -52,26 +72,24 @@ class Project:
     def configure(self, **settings):
         (self / "test.yaml").write_text(yaml.safe_dump(settings))
 
-    def start(self, *arguments, prefix=(), **options):
-        # Other tests have the other cores, and each worker would import the libraries again.
-        snakemake = [sys.executable, "-m", "snakemake", "--cores", "1"]
+    def start(self, *arguments, prefix=()):
+        """A build in a new interpreter and process group, as from a terminal."""
         return subprocess.Popen(
-            [*prefix, *snakemake, *arguments, "--configfile", *self.configs],
+            [*prefix, sys.executable, "-m", "snakemake", *self._command(arguments)],
             cwd=self.folder,
-            env={**os.environ, "PYTHONPATH": str(self / "src")},
+            env=self._environment(),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
             # Tests that a script runs in the background would hand down an ignored Ctrl-C.
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-            **options,
         )
 
-    def build(self, *arguments, fails=False, **options):
-        process = self.start(*arguments, **options)
-        said, _ = process.communicate(timeout=600)
-        assert bool(process.returncode) == fails, said
+    def build(self, *arguments, fails=False):
+        """A build in a fork, which starts sooner. All forks put a set in the same order."""
+        status, said = forks.snakemake(self._command(arguments), self.folder, self._environment())
+        assert bool(status) == fails, said
         return said
 
     def planned(self, *arguments):
@@ -83,3 +101,10 @@ class Project:
         files = [file for part in ("data", "figures") for file in (self / part).glob("quick/**/*")]
         kept = [file for file in files if file.is_file() and not file.match("build.*")]
         return {str(file.relative_to(self.folder)): file.read_bytes() for file in kept}
+
+    def _command(self, arguments):
+        # Other tests have the other cores, and each worker would import the libraries again.
+        return ["--cores", "1", *arguments, "--configfile", *self.configs]
+
+    def _environment(self):
+        return os.environ | {"PYTHONPATH": str(self / "src")}

@@ -8,7 +8,7 @@ import shutil
 import time
 
 import pytest
-from project import Project, jobs_in
+from project import Project, finish, jobs_in
 
 TARGETS = [
     f"data/quick/{name}"
@@ -119,7 +119,8 @@ EDITS = [edit for name, edit in vars(Folder).items() if name.startswith(("a", "s
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", 1))))
 def test_a_build_after_any_edits_equals_a_clean_one(tmp_path, seed):
     rng, folder = random.Random(seed), Folder(tmp_path / "edited")
-    folder.project.build(*TARGETS)
+    # Not a fork, so that later builds show if anything rests on the order of a set.
+    finish(folder.project.start(*TARGETS))
     for edit in rng.sample(EDITS, len(EDITS)):
         expected = edit(folder)
         folder.stir(rng)

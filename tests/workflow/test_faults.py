@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from project import Project
+from project import Project, finish
 
 TABLE, GAPS = "data/quick/worst_case/altgda.csv", "data/quick/experiments.csv"
 FIGURE, JOURNAL = "figures/quick/worst_case.png", "data/quick/searches/altgda_22.journal.json"
@@ -19,20 +19,31 @@ CAN_MOUNT = bool(shutil.which("unshare")) and not subprocess.call(
 )
 
 
-@pytest.fixture
-def project(tmp_path):
-    project = Project(tmp_path)
+def slow_project(folder):
+    project = Project(folder)
     project.configure(**SLOW)
     return project
 
 
+@pytest.fixture
+def project(tmp_path):
+    return slow_project(tmp_path)
+
+
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("undisturbed"))
-    project.configure(**SLOW)
+    project = slow_project(tmp_path_factory.mktemp("undisturbed"))
     project.build(TABLE, GAPS)
     solves = (project / "logs/quick/search/altgda_22.log").read_text().count("solved")
     return project.results() | {"solves": solves}
+
+
+@pytest.fixture(scope="module")
+def killed(tmp_path_factory):
+    """What `kill -9` leaves of a search. Each test takes a copy."""
+    project = slow_project(tmp_path_factory.mktemp("killed"))
+    interrupt(mid_search(project), signal.SIGKILL)
+    return project
 
 
 def start_until(project, target, log, pattern):
@@ -60,9 +71,7 @@ def same(project, undisturbed, file):
     return file in results and all(undisturbed[name] == results[name] for name in results)
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill -9", "Ctrl-C"])
-def test_an_interrupted_search_resumes(project, undisturbed, how):
-    interrupt(mid_search(project), how)
+def assert_resumes(project, undisturbed):
     with (project / JOURNAL).open("a") as journal:
         journal.write('{"start": 1.2')  # as if cut off while writing
     assert not (project / TABLE).exists()
@@ -73,9 +82,18 @@ def test_an_interrupted_search_resumes(project, undisturbed, how):
     assert same(project, undisturbed, TABLE)
 
 
+def test_a_search_resumes_after_kill_9(killed, undisturbed, tmp_path):
+    assert_resumes(killed.copy(tmp_path / "copy"), undisturbed)
+
+
+def test_a_search_resumes_after_ctrl_c(project, undisturbed):
+    interrupt(mid_search(project), signal.SIGINT)
+    assert_resumes(project, undisturbed)
+
+
 @pytest.mark.parametrize("change", ["code", "config", "journal"])
-def test_a_search_starts_afresh_after_a_change(project, change):
-    interrupt(mid_search(project), signal.SIGKILL)
+def test_a_search_starts_afresh_after_a_change(killed, tmp_path, change):
+    project = killed.copy(tmp_path / "copy")
     if change == "code":
         with (project / "src/altgda/pep/solver/newton.py").open("a") as file:
             file.write("EDITED = True\n")
@@ -110,8 +128,7 @@ def test_a_second_build_in_the_folder_is_refused(project, undisturbed):
         assert "Another build is running" in project.build(TABLE, fails=True)
     finally:
         os.killpg(first.pid, signal.SIGCONT)
-    said, _ = first.communicate()
-    assert first.returncode == 0, said
+    finish(first)
     assert same(project, undisturbed, TABLE)
 
 
@@ -140,7 +157,7 @@ def test_a_full_or_unwritable_disk_is_named_and_leaves_no_figure(project, option
     script = f'mount -t tmpfs -o {options} tmpfs figures; "$@"; code=$?; find figures -type f '
     script += '-printf "left behind: %p\\n"; exit $code'
     prefix = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
-    said = project.build(FIGURE, prefix=prefix, fails=True)
+    said = finish(project.start(FIGURE, prefix=prefix), fails=True)
     assert cause in said and "left behind: figures" not in said
     project.build(FIGURE)
     assert (project / FIGURE).stat().st_size > 10_000

@@ -6,7 +6,7 @@ import demands
 import pytest
 import yaml
 from catalogue import Catalogue, listing
-from project import ROOT, Project
+from project import ROOT, Project, finish
 from settings import checked
 
 from altgda.errors import InputError
@@ -26,17 +26,10 @@ def with_key(key, text):
 
 
 def test_values_work_as_typed():
-    assert with_key("experiments.stepsizes", "[1e-3, '0.5', 2]")["experiments"]["stepsizes"] == [
-        0.001,
-        0.5,
-        2,
-    ]
-    assert with_key("worst_case.horizons", "[9, 3..5, '4']")["worst_case"]["horizons"] == [
-        3,
-        4,
-        5,
-        9,
-    ]
+    runs = with_key("experiments.stepsizes", "[1e-3, '0.5', 2]")["experiments"]
+    assert runs["stepsizes"] == [0.001, 0.5, 2]
+    worst_case = with_key("worst_case.horizons", "[9, 3..5, '4']")["worst_case"]
+    assert worst_case["horizons"] == [3, 4, 5, 9]
     assert with_key("worst_case.horizons", "7")["worst_case"]["horizons"] == [7]
     for off in "0", "false", "null", "'None'":
         assert with_key("worst_case.prove", off)["worst_case"]["prove"] == 0
@@ -157,7 +150,8 @@ def test_a_build_needs_no_home_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", os.devnull)
     monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
     project, instance = Project(tmp_path), "data/quick/instances/normal_10x20.npz"
-    assert "Traceback" not in project.build(instance) and (project / instance).exists()
+    said = finish(project.start(instance))  # a fork has imported Snakemake with a home
+    assert "Traceback" not in said and (project / instance).exists()
 
 
 def test_a_typo_stops_the_build_before_any_work(tmp_path):

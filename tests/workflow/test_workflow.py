@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 import pandas as pd
 import pytest
-from project import Project
+from project import Project, finish
 
 import altgda
 
@@ -21,7 +21,8 @@ PLOTS = {"plot_worst_case", "plot_experiments", "plot_example", "plot_rates"}
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("a project"))
-    project.build("--cores", "2")
+    # Not a fork, so that later builds show if anything rests on the order of a set.
+    finish(project.start("--cores", "2"))
     return project
 
 
