@@ -3,7 +3,6 @@
 They depend on content alone: not on a file's date or folder, nor on comments and docstrings.
 """
 
-import ast
 import hashlib
 import json
 import os
@@ -13,13 +12,14 @@ from functools import cache, wraps
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
+
+from outlines import Imports, Outline, outline
 
 from altgda.audit import digests
 from altgda.model.loading import is_library
 
 R = TypeVar("R")
-Imports = tuple[tuple[int, str], ...]  # `from ..a import b` is (2, "a.b")
 
 HERE = Path(__file__).parent
 SCRIPTS = HERE.parents[1] / "scripts"
@@ -29,7 +29,6 @@ DATA_FILES = {
     REPORT / "plots/style.py": [REPORT / "plots/matplotlibrc"],
     REPORT / "pages.py": sorted(REPORT.glob("templates/*.html")),
 }
-_DOCUMENTED = ast.Module, ast.ClassDef, ast.FunctionDef
 
 
 def digest(value: Any) -> str:
@@ -117,32 +116,9 @@ def _until_changed(function: Callable[[Path], R]) -> Callable[[Path], R]:
 sha256 = _until_changed(digests.sha256)
 
 
-class Source(NamedTuple):
-    digest: str
-    imports: Imports = ()
-    strings: tuple[str, ...] = ()
-
-
 @_until_changed
-def _read(file: Path) -> Source:
-    if file.suffix != ".py":
-        return Source(sha256(file))
-    try:
-        tree = ast.parse(file.read_bytes())
-    except (SyntaxError, ValueError):  # the job that imports it will say so
-        return Source(sha256(file))
-    names, strings = [], []
-    for node in ast.walk(tree):
-        if isinstance(node, _DOCUMENTED) and ast.get_docstring(node):
-            del node.body[0]
-        elif isinstance(node, ast.Import):
-            names += [(0, alias.name) for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            prefix = f"{node.module}." if node.module else ""
-            names += [(node.level, prefix + alias.name) for alias in node.names]
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            strings.append(node.value)
-    return Source(digest(ast.dump(tree)), tuple(names), tuple(strings))
+def _read(file: Path) -> Outline:
+    return outline(file.read_bytes()) if file.suffix == ".py" else Outline(sha256(file))
 
 
 @cache
