@@ -9,7 +9,7 @@ import os
 import sys
 from contextlib import suppress
 from functools import cache
-from importlib import machinery
+from importlib import import_module, machinery
 from multiprocessing.connection import Connection
 from pathlib import Path
 from types import CodeType
@@ -46,6 +46,8 @@ def preload(script: Path) -> None:
         exec(compile(ast.Module([*imports], []), script, "exec"), {})
         if "numba" in sys.modules:
             wake_numba()
+        if "matplotlib" in sys.modules:
+            import_module("matplotlib.backends.backend_pdf")  # or each job would, when it saves
 
 
 @cache
