@@ -36,7 +36,7 @@ def jobs_in(said):
 @cache
 def compile_kernels():
     """Numba keeps machine code beside its source, so a copy made after this need not compile it."""
-    for method in "altgda", "simgda":
+    for method in "altgda", "simgda", "adaptive-altgda", "rm+":
         altgda.run([[0, 1], [2, 0]], method, iterations=10)
     altgda.worst_case("altgda", iterations=2, stepsize=1)
 
