@@ -42,6 +42,7 @@ def run(told: dict[str, Any]) -> int:
         logging.raiseExceptions, warnings.showwarning = False, _warned
         logging.basicConfig(filename=log_file, filemode="w", format="%(asctime)s %(message)s")
         log.setLevel(logging.INFO)
+        logging.getLogger("matplotlib.mathtext").addFilter(_logged)
         log.info("started %s %s", told["rule"], told["wildcards"])
         runpy.run_path(str(told["script"]))
         log.info("%s took %.2f s", told["rule"], time.perf_counter() - began)
@@ -74,6 +75,12 @@ def _warned(message: Any, category: type[Warning], *where: Any, **more: Any) -> 
         warn(str(message))
     else:
         log.warning("%s: %s", category.__name__, message)
+
+
+def _logged(record: logging.LogRecord) -> bool:
+    """Matplotlib warns of a letter that the font lacks, but beside a formula it only logs it."""
+    warn(record.getMessage())
+    return False
 
 
 def _failed(error: BaseException) -> None:
