@@ -14,12 +14,15 @@ Progress = Callable[[float], object] | None  # is called with the fraction done
 MAX_COUNT = 2**53 - 1  # past it, floats skip whole numbers
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
 def as_count(value: Any, name: str = "iterations") -> int:
     """A whole number from 1 up. `1e6` is one."""
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if is_number and abs(value) > MAX_COUNT:
+    if _is_number(value) and abs(value) > MAX_COUNT:
         raise InputError(f"{name} must be from 1 up to the limit of 2⁵³ − 1, which is about 9e15.")
-    if not (is_number and value >= 1 and value == int(value)):
+    if not (_is_number(value) and value >= 1 and value == int(value)):
         raise InputError(f"{name} must be a whole number, 1 or more, but it is {value!r}.")
     return int(value)
 
@@ -49,8 +52,7 @@ def as_constant(stepsize: Any) -> float:
 
 
 def as_fraction(value: Any, name: str, least: float) -> float:
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (is_number and least <= value < 1):
+    if not (_is_number(value) and least <= value < 1):
         raise InputError(
             f"{name} must be a fraction such as 0.01, from {least:g} up to but not including 1, "
             f"but it is {value!r:.60}."

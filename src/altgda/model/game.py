@@ -35,14 +35,14 @@ class Game:
     `project(v)`, the nearest point, and `best_response(g)`, a point z that maximises ⟨g, z⟩.
     """
 
-    payoffs: Matrix
-    row_labels: tuple[str, ...] = ()
-    column_labels: tuple[str, ...] = ()
-    rows_minimise: bool = False
+    payoffs: Matrix  # as they were written
+    row_labels: tuple[str, ...] = ()  # the names of y's strategies, if they have any
+    column_labels: tuple[str, ...] = ()  # those of x's
+    rows_minimise: bool = False  # whether the payoffs are the rows' losses
     notes: tuple[str, ...] = ()  # what a reader decided about the file, for the user to check
     _: KW_ONLY
-    X: ConvexSet = field(default=Simplex())
-    Y: ConvexSet = field(default=Simplex())
+    X: ConvexSet = field(default=Simplex())  # the columns' set
+    Y: ConvexSet = field(default=Simplex())  # the rows' set
 
     def __post_init__(self) -> None:
         if not isinstance(self.rows_minimise, bool | np.bool_):

@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import warnings
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -10,6 +9,8 @@ from pickle import UnpicklingError
 from typing import Any
 
 from numba import config, njit, typeof
+
+from altgda.errors import warn
 
 COMPILES = not vars(config)["DISABLE_JIT"]
 
@@ -27,10 +28,9 @@ def machine_code(function: Any, signature: Any, sources: Iterable[Path], **optio
             njit(cache=True)(function).recompile()
             return njit(signature, cache=True, **options)(function)
     except (RuntimeError, OSError):
-        warnings.warn(
+        warn(
             "Numba cannot keep its machine code on disk, so each process compiles it again. "
-            "Set NUMBA_CACHE_DIR to a folder that you can write to.",
-            stacklevel=1,
+            "Set NUMBA_CACHE_DIR to a folder that you can write to."
         )
         return njit(signature, **options)(function)
 

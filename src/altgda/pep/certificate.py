@@ -97,7 +97,8 @@ def certify(
     if fields["upper"] - fields["lower"] > MAX_WIDTH:
         raise SolverError(
             f"The worst case is proven to lie in [{fields['lower']}, {fields['upper']}], but "
-            f"rounding errors leave that wider than {MAX_WIDTH:g}."
+            f"rounding errors leave that wider than {MAX_WIDTH:g}. Try a less extreme stepsize, "
+            "or fewer steps."
         )
     return Certificate(fields), min(max(optimum.value, fields["lower"]), fields["upper"])
 

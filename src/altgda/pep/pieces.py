@@ -5,13 +5,12 @@ coefficients do not depend on it. `checker/floor.py` has the two facts on which 
 """
 
 import math
-import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from altgda.errors import SolverError
+from altgda.errors import SolverError, warn
 from altgda.pep.certificate import points_of, polytopes
 from altgda.pep.landscape import NEGLIGIBLE, Sample, short
 from altgda.pep.problem import Problem
@@ -87,7 +86,7 @@ class Pieces:
         except SolverError as error:
             if not self.visited:
                 raise
-            warnings.warn(f"The search left out stepsize {eta:g}. {error}", stacklevel=1)
+            warn(f"The search left out stepsize {eta:g}. {error}")
             return Piece(eta, eta)
         if optimum.value < NEGLIGIBLE:
             return Piece(eta, eta, NEGLIGIBLE)

@@ -5,11 +5,11 @@ follows every one that could win. `zoom` is the paper's Steps 1–5, which follo
 """
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
+from altgda.errors import warn
 from altgda.pep.brackets import FLAT, Bracket, brackets, kinks, outwards
 from altgda.pep.landscape import Landscape, Sample, lowest
 
@@ -51,13 +51,12 @@ def zoom(P: Landscape, low: float, high: float, points: int, precision: float) -
         # Step 4 can reach below zero when the range is wide.
         low, high = max(best.stepsize - half, best.stepsize / 4), best.stepsize + half
     if _falls_on(P.curve(), best, precision):
-        warnings.warn(
+        warn(
             f"The paper's search of {P.problem.method.name} at T = {P.problem.iterations} stopped "
             f"at stepsize {best.stepsize:g}, where the worst case still falls. Its ranges shrink "
             "too fast to get far from the best point of the first grid, so the paper tuned the "
             "first range for each method and horizon. Set worst_case.ranges closely around the "
-            "minimum, or use search: basins.",
-            stacklevel=2,
+            "minimum, or use search: basins."
         )
     return best
 

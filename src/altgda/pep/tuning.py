@@ -6,7 +6,6 @@ never worse than the best stepsize at the method's own parameters, but not prove
 """
 
 import math
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -14,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.stats import qmc
 
-from altgda.errors import SolverError
+from altgda.errors import SolverError, warn
 from altgda.model.arrays import Array
 from altgda.pep.landscape import Landscape, Sample, lowest
 
@@ -67,9 +66,7 @@ class _Box:
         try:
             return self.P.at(theta)(math.exp(log_eta))
         except SolverError as error:
-            warnings.warn(
-                f"The tuning left out a point that it could not solve. {error}", stacklevel=1
-            )
+            warn(f"The tuning left out a point that it could not solve. {error}")
             raise _Unsolved from error
 
 
@@ -92,6 +89,4 @@ def _descend(P: Landscape, start: Sample, limits: tuple[float, float]) -> None:
             options={"maxiter": MAX_STEPS, "ftol": 1e-5},
         )
         if result.nit >= MAX_STEPS:
-            warnings.warn(
-                f"A descent of the tuning did not converge in {MAX_STEPS} steps.", stacklevel=1
-            )
+            warn(f"A descent of the tuning did not converge in {MAX_STEPS} steps.")

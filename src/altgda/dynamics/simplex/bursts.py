@@ -8,7 +8,7 @@ from altgda.dynamics.recording import Recording
 from altgda.dynamics.simplex.kernels import ETA, HALVED_AT, KERNELS, THRESHOLD, kernel
 from altgda.dynamics.simplex.moves import Side, Sparse
 from altgda.dynamics.simplex.screening import Encounter, candidates, stayed_out
-from altgda.dynamics.simplex.simd import LANES, aligned_zeros
+from altgda.dynamics.simplex.simd import aligned_zeros, whole_vectors
 from altgda.model.arrays import Array
 from altgda.model.game import MOST_HALVINGS, Game
 from altgda.model.measures import AVERAGE
@@ -49,7 +49,7 @@ class Subgame:
 
 
 def _side(gains: Array, own: Array, theirs: Array, z: Array, other: Array) -> Side:
-    width, their_width = (len(s) + -len(s) % LANES for s in (own, theirs))
+    width, their_width = whole_vectors(len(own)), whole_vectors(len(theirs))
     M = aligned_zeros(len(theirs), width)
     M[:, : len(own)] = gains[theirs[:, None], own]
     padding, g, v, total, *points = aligned_zeros(6, width)
@@ -104,42 +104,42 @@ class Tuned:
             before = rule, recording.sums
             for played in likely, everything:  # the second try has nothing to prove
                 rule, recording.sums = before[0].copy(), before[1]
-                game = Subgame(self.gains, played, z, other)
-                self._burst(game, rule, total, steps, recording)
-                if all(map(stayed_out, self.gains, game.encounters(), played)):
+                subgame = Subgame(self.gains, played, z, other)
+                self._burst(subgame, rule, total, steps, recording)
+                if all(map(stayed_out, self.gains, subgame.encounters(), played)):
                     break
             recording.halved_at = rule[HALVED_AT:]
-            total += game.embed(game.x.total, game.y.total)
-            z = game.embed(game.x.z.values, game.y.z.values)
-            other = game.embed(game.x.other.values, game.y.other.values)
+            total += subgame.embed(subgame.x.total, subgame.y.total)
+            z = subgame.embed(subgame.x.z.values, subgame.y.z.values)
+            other = subgame.embed(subgame.x.other.values, subgame.y.other.values)
             in_use = self._split((z != 0) | (other != 0))
-            likely = [*map(candidates, self.gains, game.encounters(), in_use)]
+            likely = [*map(candidates, self.gains, subgame.encounters(), in_use)]
             yield steps[-1]
 
     def _burst(
-        self, game: Subgame, rule: Array, total: Array, steps: range, recording: Recording
+        self, subgame: Subgame, rule: Array, total: Array, steps: range, recording: Recording
     ) -> None:
         """The kernel sums the method's own average itself. Other measures need every output."""
         own_average = recording.measure is AVERAGE
         every_output = len(recording.xs) > 0 or not own_average
-        rows = 1 + BUFFER // game.size
+        rows = 1 + BUFFER // subgame.size
         in_parts = every_output or len(recording.marks[recording.due(steps)]) > rows
         length = rows if in_parts else len(steps)
         for first in steps[::length]:
             part = range(first, min(first + length, steps.stop))
             due = recording.due(part) if own_average else slice(0)
             marks, stepsizes = recording.marks[due], self.schedule[first - 1 : part.stop - 1]
-            totals = np.empty((len(marks), game.width))
-            outputs = np.empty((len(part) if every_output else 0, game.width))
-            self.kernel(game.x, game.y, rule, first, stepsizes, marks, totals, outputs)
+            totals = np.empty((len(marks), subgame.width))
+            outputs = np.empty((len(part) if every_output else 0, subgame.width))
+            self.kernel(subgame.x, subgame.y, rule, first, stepsizes, marks, totals, outputs)
             if every_output:
                 keep = recording.keep_iterates if own_average else recording.add
-                keep(part, *self._split(game.embed(outputs)))
+                keep(part, *self._split(subgame.embed(outputs)))
             if len(marks):
                 # Every output sums to 1, so a weighted sum of outputs sums to the total weight.
                 x, y = (
                     z / z.sum(axis=1, keepdims=True)
-                    for z in self._split(total + game.embed(totals))
+                    for z in self._split(total + subgame.embed(totals))
                 )
                 recording.keep_means(due, x, y)
 
