@@ -77,7 +77,7 @@ class Project:
         return subprocess.Popen(
             [*prefix, sys.executable, "-m", "snakemake", *self._command(arguments)],
             cwd=self.folder,
-            env=self._environment(),
+            env=self.environment(),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -88,7 +88,7 @@ class Project:
 
     def build(self, *arguments, fails=False):
         """A build in a fork, which starts sooner. All forks put a set in the same order."""
-        status, said = forks.snakemake(self._command(arguments), self.folder, self._environment())
+        status, said = forks.snakemake(self._command(arguments), self.folder, self.environment())
         assert bool(status) == fails, said
         return said
 
@@ -106,5 +106,5 @@ class Project:
         # Other tests have the other cores, and each worker would import the libraries again.
         return ["--cores", "1", *arguments, "--configfile", *self.configs]
 
-    def _environment(self):
+    def environment(self):
         return os.environ | {"PYTHONPATH": str(self / "src")}

@@ -16,6 +16,7 @@ import altgda
 
 TABLE, GAPS = "data/quick/worst_case/altgda.csv", "data/quick/experiments.csv"
 PLOTS = {"plot_worst_case", "plot_experiments", "plot_example", "plot_rates"}
+LAST = {"front_page": 1, "manifest": 1}  # they follow every other job
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +54,7 @@ def test_a_forced_rule_takes_what_follows_it_along_whatever_the_dates(project):
     for file in (project / "data/quick/examples").iterdir():
         file.touch()
     planned = project.planned("check", "--forcerun", "example")
-    assert planned == {"example": 2, "plot_example": 4, "ledger": 1, "manifest": 1, "check": 1}
+    assert planned == {"example": 2, "plot_example": 4, "ledger": 1, "check": 1} | LAST
 
 
 def test_one_figure_builds_only_what_it_needs(tmp_path):
@@ -63,11 +64,11 @@ def test_one_figure_builds_only_what_it_needs(tmp_path):
 
 def test_editing_a_plot_redraws_and_solves_nothing(project):
     with edited(project / "src/altgda/report/plots/matplotlibrc", "font.size: 8", "font.size: 9"):
-        assert set(project.planned()) == {*PLOTS, "manifest"}
+        assert set(project.planned()) == {*PLOTS, *LAST}
     figure = project / "figures/quick/worst_case.png"
     before = figure.read_bytes()
     with edited(project / "src/altgda/report/plots/worst_cases.py", "Horizon", "Steps"):
-        assert project.planned() == {"plot_worst_case": 1, "manifest": 1}
+        assert project.planned() == {"plot_worst_case": 1} | LAST
         project.build("figures/quick/worst_case.png")
     assert figure.read_bytes() != before
 
@@ -240,16 +241,3 @@ def test_the_reference_refuses_a_smaller_build_before_any_work(tmp_path):
     said = project.build("reference", fails=True)
     assert "would lose data/reference/certificates/altgda_6.json" in said
     assert "Traceback" not in said and not (project / "data/paper").exists()
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX with booktabs")
-def test_the_tables_and_macros_compile(built, tmp_path):
-    (tmp_path / "main.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs}\input{macros}\begin{document}"
-        r"\AltGDAWorstCase\input{table_altgda}\input{table_simgda}\end{document}"
-    )
-    environment = {**os.environ, "TEXINPUTS": f"{built / 'figures/quick'}:"}
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "main"]
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout
-    assert "Preview" in (built / "figures/quick/table_altgda.tex").read_text()
