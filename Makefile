@@ -14,7 +14,7 @@ extensions check report: $(ENV)
 	$(BIN)/snakemake $@ --cores all
 
 test: .venv/libraries
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 lint: $(ENV)
 	$(BIN)/ruff check

@@ -6,8 +6,6 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from altgda.cli import main
-
 METHOD = """
 def slow(game, x, y, stepsizes, by=2):
     for eta_x, eta_y in stepsizes:
@@ -18,16 +16,10 @@ def slow(game, x, y, stepsizes, by=2):
 
 
 @pytest.fixture
-def altgda(tmp_path, monkeypatch, capsys):
-    """The command, in this process. A new one would spend most of its time on imports."""
-    monkeypatch.chdir(tmp_path)
-
+def altgda(call):
     def run(line, status=0):
-        monkeypatch.setattr(sys, "argv", ["altgda", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        stdout, stderr = capsys.readouterr()
-        assert stop.value.code == status and "Traceback" not in stderr, stderr
+        code, stdout, stderr = call(line)
+        assert code == status and "Traceback" not in stderr, stderr
         return SimpleNamespace(stdout=stdout, stderr=stderr)
 
     return run

@@ -11,7 +11,6 @@ import pytest
 from project import ROOT
 
 import altgda
-from altgda.cli import main
 from altgda.equilibria import support, tables
 from altgda.model.game import Game
 from altgda.model.methods import BUILT_IN
@@ -23,16 +22,8 @@ RPS = ",rock,$\\paper$,_é\nrock,0,-1,1\n[/paper],1,0,-1\né,-1,1,0\n"
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def command(call):
     Path("game.csv").write_text(RPS, encoding="utf-8")
-
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["altgda", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
     return call
 
 
