@@ -11,7 +11,8 @@ PAGE = Path(__file__).parents[1] / "docs/reference.md"
 SECTIONS = {
     "Games": "read_game as_game Game Simplex Ball Box Treeplex",
     "Running and solving": "run Run compare Comparison solve Solution guarantee",
-    "Worst cases": "worst_case best_stepsize best_schedule Bound Certificate WorstGame verify Proven",
+    "Worst cases": "worst_case best_stepsize best_schedule Bound Certificate WorstGame",
+    "Checking a certificate": "verify Proven",
     "Tables and plots": "table plot",
     "Errors": "InputError SolverError CertificateError",
 }
@@ -20,8 +21,8 @@ BUILT_BY_USERS = "Game", "Simplex", "Ball", "Box", "Treeplex"
 MEMBERS = {"Game": "A", "Simplex": "", "Ball": "", "Box": "", "Treeplex": "behaviour"}
 OPENING = """# Reference
 
-Every public name, generated from the docstrings. `altgda.__version__` is the version. Anything that is not listed here is
-private. For the commands, see `altgda --help`.
+Every public name, generated from the docstrings. `altgda.__version__` is the version. See also
+[what a method may ask of its `game`](methods.md), and `altgda --help` for the commands.
 """
 
 
@@ -38,7 +39,7 @@ def entry(module, name):
     lines = [f"### `{module.__name__}.{name}`", ""]
     if inspect.isfunction(item) or name in BUILT_BY_USERS:
         lines += [f"`{name}{signature(item)}`", ""]
-    lines += [inspect.getdoc(item), ""]
+    lines += [inspect.getdoc(item).replace("*", r"\*"), ""]
     if inspect.isclass(item) and (rows := members(item)):
         lines += ["| member | |", "| --- | --- |", *(f"| `{k}` | {v} |" for k, v in rows), ""]
     return "\n".join(lines)
