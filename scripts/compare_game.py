@@ -17,7 +17,7 @@ lines = [
     *summaries.what_was_read(game, name),
     guarantees.origin(game, methods, from_centre=not centre_is_equilibrium(game)),
     "",
-    summaries.summary_text(curves, MEASURES[job.params.measure]),
+    summaries.summary_text(curves, MEASURES[job.params.measure], methods),
     "",
     *guarantees.our_guarantee(game, runs),
     "",

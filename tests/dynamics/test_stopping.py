@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from families import extrapolated
 from hypothesis import given
@@ -127,3 +128,22 @@ def test_compare_takes_a_start_and_a_stepsize_for_each_method():
 def test_compare_refuses_before_any_run(options, message):
     with pytest.raises(InputError, match=message):
         altgda.compare(A, ["altgda", "rm+"], **options, progress=pytest.fail)
+
+
+def test_compare_stops_at_the_very_step_if_it_records_all():
+    (run,) = altgda.compare([[0, 1], [2, 0]], "ogda", tolerance=1e-3, record="all").values()
+    assert run.gaps[-1] <= 1e-3 < run.gaps[:-1].min() and len(run.gaps) == run.steps
+
+
+def test_compare_says_that_it_does_not_read_a_dicts_values():
+    with pytest.warns(UserWarning, match="any stepsizes as `stepsize`"):
+        altgda.compare([[0, 1], [2, 0]], {"altgda": 0.5}, iterations=1)
+
+
+def test_a_labelled_start_is_read_by_its_labels():
+    game = altgda.Game([[0, 1], [2, 0]], ("up", "down"), ("left", "right"))
+    x0, y0 = pd.Series({"right": 1, "left": 0}), pd.DataFrame({"down": [1, 0.2], "up": [0, 0.8]})
+    run = altgda.run(game, x0=x0, y0=y0, iterations=1, trajectory=True)
+    assert run.xs[0, 0].tolist() == [0, 1] and run.ys[:, 0].tolist() == [[0, 1], [0.8, 0.2]]
+    with pytest.warns(UserWarning, match="labels of y0 are not the game's"):
+        altgda.compare(game, "altgda", y0=x0, iterations=1)

@@ -112,3 +112,73 @@ import matplotlib.pyplot as plt
 assert plt.get_fignums() == []
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def worst(T, stepsize):
+    return altgda.worst_case("altgda", iterations=T, stepsize=stepsize)
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.figure.legends[0].get_texts()]
+
+
+def numbers_on(axis):
+    low, high = axis.get_view_interval()
+    return [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+
+
+def test_a_curve_joins_horizons_only_along_their_axis():
+    ax, curves = drawn([worst(T, c / T**0.5) for T in (2, 3, 5) for c in (1, 3)])
+    assert ax.get_xlabel() == r"Stepsize $\eta$"
+    assert [*curves] == [f"AltGDA, $T$ = {T}" for T in (2, 3, 5)]
+    assert numbers_on(drawn([worst(T, 1) for T in (2, 4, 7)])[0].xaxis) == [2, 4, 7]
+
+
+def test_bounds_that_differ_in_their_schedules_need_names():
+    rising, falling = ([worst(T, np.linspace(1, end, T)) for T in (2, 3)] for end in (2, 0.1))
+    with pytest.raises(altgda.InputError, match="Name each curve"):
+        altgda.plot(rising + falling)
+    assert [*drawn({"up": rising, "down": falling})[1]] == ["up", "down"]
+    pairs = [worst(2, [[1, eta]]) for eta in (0.5, 2)]
+    assert altgda.table(pairs)[["stepsize", "stepsize_y"]].to_numpy().tolist() == [[1, 0.5], [1, 2]]
+    assert drawn(pairs)[1]["AltGDA"][0] == [0.5, 2]
+
+
+def test_runs_that_look_alike_keep_their_keys():
+    runs = {k: altgda.run(k * A, stepsize=0.1, iterations=3) for k in (1, 2)}
+    assert legend(drawn(runs)[0]) == [rf"AltGDA [{k}], $\eta$ = 0.1" for k in (1, 2)]
+    assert [*altgda.table(runs)["method"].unique()] == ["altgda [1]", "altgda [2]"]
+    assert len(legend(drawn({f"{k}.py:f": run for k, run in runs.items()})[0])) == 2
+
+
+def test_a_weighted_average_says_so():
+    runs = altgda.compare(A, ["altgda", "prm+"], iterations=3)
+    assert legend(drawn(runs)[0])[1] == "Predictive RM+, weights t²"
+    assert repr(runs).count("weights") == 1 and "weights t²" in repr(runs["prm+"])
+    assert "weights" not in repr(altgda.run(A, "prm+", iterations=3, measure="last"))
+
+
+def test_relabelling_an_axis_that_is_in_use_warns():
+    ax = Figure().add_subplot()
+    altgda.plot(altgda.run(A, iterations=3), ax=ax)
+    with pytest.warns(UserWarning, match="now says 'Duality gap of the last iterate'"):
+        altgda.plot(altgda.run(A, iterations=3, measure="last"), ax=ax)
+
+
+@pytest.mark.parametrize("iterations", [2, 5, 10, 30, 300])
+def test_each_axis_has_two_numbers(iterations):
+    ax, _ = drawn(altgda.run(A, iterations=iterations))
+    assert len(numbers_on(ax.xaxis)) > 1 and len(numbers_on(ax.yaxis)) > 1
+
+
+def test_rounding_errors_stretch_no_axis(labelled):
+    periodic = altgda.run([[0.5, 0.8], [0.9, 0.2]], iterations=100)
+    assert periodic.gaps.min() < 1e-14 and drawn(periodic)[0].get_ylim()[0] > 1e-5
+    conserved = altgda.paper.panels(labelled, iterations=100)
+    (energy,) = [ax for ax in conserved.axes if ax.get_title().startswith("Energy")]
+    assert energy.get_ylim() == pytest.approx((0, 2 * energy.lines[0].get_ydata()[0]))
+
+
+def test_a_label_that_begins_with_an_underscore_needs_no_strange_letter(caplog):
+    ax, _ = drawn({"_base": altgda.run(A, iterations=3)})
+    assert legend(ax)[0].strip().startswith("_base") and not caplog.records

@@ -130,7 +130,7 @@ def compare(
             game, named.values(), iterations=T, stepsize=stepsize, measure=asked, progress=advance
         )
     table = summaries.curves_table(runs)
-    say("", summaries.summary_text(table, asked), "")
+    say("", summaries.summary_text(table, asked, named), "")
     write_text(curves, table.to_csv(index=False, lineterminator="\n"))
     say(*guarantees.our_guarantee(game, runs), "")
     say(*guarantees.papers_guarantee(premise(game), runs))

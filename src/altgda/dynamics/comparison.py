@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from altgda.dynamics.options import as_starts, as_stepsizes, as_tolerance
 from altgda.dynamics.outcome import Comparison, Run
 from altgda.dynamics.runs import run
-from altgda.errors import InputError
+from altgda.errors import InputError, warn
 from altgda.formats.objects import GameLike, as_game
 from altgda.model.arguments import Progress, as_count
 from altgda.model.arrays import Array
@@ -35,6 +35,7 @@ def compare(
     x0: ArrayLike | None = None,
     y0: ArrayLike | None = None,
     measure: MeasureLike = "average",
+    record: str | ArrayLike = "log",
     progress: Progress = None,
 ) -> Comparison:
     """Run each method from the same start, and return the runs by name, in order.
@@ -51,7 +52,7 @@ def compare(
     named = by_name(methods, game)
     # Everything is checked first, so that a typo in the last method wastes no run.
     options: dict[str, Any] = {"measure": as_measure(measure, T), "iterations": T}
-    options["tolerance"] = as_tolerance(tolerance)
+    options |= {"tolerance": as_tolerance(tolerance), "record": record}
     as_starts(game, x0, y0)
     asked = _stepsizes_by_name(stepsize, named)
     stepsizes = {name: as_stepsizes(named[name], game, asked.get(name), T)[0] for name in named}
@@ -103,6 +104,8 @@ def by_name(methods: Iterable[MethodLike] | MethodLike | None, game: Game) -> di
         methods = [name for name in DEFAULT_METHODS if as_method(name).suits(game)]
     elif isinstance(methods, str) or not isinstance(methods, Iterable):
         methods = [methods]
+    elif isinstance(methods, Mapping) and not isinstance(methods, Comparison):
+        warn("The values of `methods` are not read. Pass a list, and any stepsizes as `stepsize`.")
     values = [as_method(method) for method in methods]
     if not values:
         raise InputError("There is nothing to compare. Name a method, or leave `methods` out.")

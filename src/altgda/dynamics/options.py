@@ -1,9 +1,11 @@
 """The starts, stepsizes, tolerance and recorded iterations of a run, checked and made uniform."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.errors import InputError
+from altgda.errors import InputError, warn
 from altgda.model.arguments import as_schedule
 from altgda.model.arrays import LARGEST, Array, as_floats
 from altgda.model.game import Game
@@ -16,11 +18,23 @@ POINTS_PER_DECADE = 40
 def as_starts(game: Game, x0: ArrayLike | None, y0: ArrayLike | None) -> tuple[Array, Array]:
     """Starts of shapes (n,) and (m,), or (k, n) and (k, m) if either player has k of them."""
     m, n = game.payoffs.shape
+    x0, y0 = _by_label(x0, "x0", game.column_labels), _by_label(y0, "y0", game.row_labels)
     x, y = _as_start(x0, "x0", game.X, n, "column"), _as_start(y0, "y0", game.Y, m, "row")
     if x.ndim == y.ndim == 2 and len(x) != len(y):
         raise InputError(f"x0 has {len(x)} starts but y0 has {len(y)}. Give as many of each.")
     k = x.shape[:-1] or y.shape[:-1]
     return np.broadcast_to(x, (*k, n)), np.broadcast_to(y, (*k, m))
+
+
+def _by_label(start: Any, name: str, labels: tuple[str, ...]) -> Any:
+    """A pandas object that names the strategies is put in the game's order."""
+    named = list(start.axes[-1]) if hasattr(start, "iloc") else []
+    if not labels or named == list(labels) or not any(isinstance(key, str) for key in named):
+        return start
+    if set(named) == set(labels) and len(named) == len(set(named)) == len(labels):
+        return start[list(labels)]
+    warn(f"The labels of {name} are not the game's, so its numbers are read in their order.")
+    return start
 
 
 def _as_start(start: ArrayLike | None, name: str, Z: ConvexSet, size: int, owns: str) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from altgda.model.arrays import Array
 from altgda.model.measures import named_measure
 from altgda.model.method import as_arguments
+from altgda.model.methods import BUILT_IN
 from altgda.model.printing import described, listed, span
 
 
@@ -50,6 +51,7 @@ class Run:
             steps=span(self.steps, ","),
             halvings=None if self.halvings is None else _halvings(self.halvings),
             gap=f"{span(self.gap)}, the {named_measure(self.measure).description}",
+            average=own_weights(self) or None,
             tolerance=None if self.tolerance is None else f"{self.tolerance:g}, {_verdict(self)}",
         )
 
@@ -63,7 +65,8 @@ class Comparison(dict[str, Run]):
         rows = [("method", "stepsize", "steps", "gap", "")]
         for name, run in self.items():
             verdict = "" if run.tolerance is None else f"tolerance {_verdict(run)}"
-            rows += [(name, _stepsize(run), span(run.steps, ","), span(run.gap, ".2e"), verdict)]
+            remarks = ", ".join(filter(None, [verdict, own_weights(run)]))
+            rows += [(name, _stepsize(run), span(run.steps, ","), span(run.gap, ".2e"), remarks)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
         measure = named_measure(next(iter(self.values())).measure)
@@ -72,6 +75,12 @@ class Comparison(dict[str, Run]):
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """IPython would otherwise print any dict in its own way."""
         printer.text(repr(self))
+
+
+def own_weights(run: Run) -> str:
+    """Regret matching weighs later iterates more, which a reader of its gap should know."""
+    power = BUILT_IN[run.method].power if run.method in BUILT_IN else 0
+    return named_measure(run.measure).own_weights(power)
 
 
 def _stepsize(run: Run) -> str:

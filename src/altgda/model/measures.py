@@ -53,6 +53,12 @@ class Measure:
         """Whether the formula depends on `played`."""
         return bool(self.formula(0, 0, 1))
 
+    def own_weights(self, power: int) -> str:
+        """The words for a method's own weights t**power, if they are used and are not equal."""
+        if self.weights or not power:
+            return ""
+        return "weights t" + {1: "", 2: "²"}.get(power, f"^{power}")
+
     def weigh(self, t: Array, power: int) -> Array:
         """The weights of steps t, for a method whose own are t**power."""
         if self.weights is None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from altgda.dynamics.outcome import Run
+from altgda.dynamics.outcome import Run, own_weights
 from altgda.model.measures import named_measure
 from altgda.notebook.looks import looks_on
 from altgda.notebook.results import NamedRuns
@@ -30,6 +30,8 @@ def draw_runs(ax: Axes, runs: NamedRuns) -> None:
         style = line_style(look)
         if isinstance(run.stepsize, float):
             style["label"] += rf", $\eta$ = {run.stepsize:.3g}"
+        if weights := own_weights(run):
+            style["label"] += f", {weights}"
         if not one_measure:
             style["label"] += f", {measure.description}"
         _draw_run(ax, run, style, by_products=by_products, signed=signed)

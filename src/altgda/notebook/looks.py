@@ -1,6 +1,7 @@
 """The caption and the colour of each curve that is added to some axes."""
 
 import re
+from collections import Counter
 from itertools import chain, count
 
 from matplotlib.axes import Axes
@@ -17,11 +18,12 @@ _USERS = re.compile(r"(?:.+?\.py|<.+?>|user):(?P<function>\w+)(?P<arguments>\(.*
 def looks_on(ax: Axes, names: list[str]) -> list[Look]:
     """A built-in method keeps its colour, unless a curve on these axes has it already."""
     taken, own, looks = {to_hex(line.get_color()) for line in ax.lines}, slots(names), []
+    captions = Counter(map(_caption, set(names)))
     for name in names:
         spare = (slot for slot in count() if slot not in own.values())
         slot = next(k for k in chain([own[name]], spare) if to_hex(colour(k)) not in taken)
         taken.add(to_hex(colour(slot)))
-        looks.append(Look(_caption(name), slot))
+        looks.append(Look(_caption(name) if captions[_caption(name)] == 1 else name, slot))
     return looks
 
 
@@ -32,7 +34,9 @@ def family(name: str) -> str:
 
 
 def _caption(name: str) -> str:
-    if name in BUILT_IN:
-        return BUILT_IN[name].label
-    parts = _USERS.fullmatch(name)
-    return " ".join(filter(None, parts.groups())) if parts else name
+    """A name may end in the keys that tell its run from others, as in `altgda [2]`."""
+    method, *keys = name.partition(" [")
+    if method in BUILT_IN:
+        return "".join([BUILT_IN[method].label, *keys])
+    parts = _USERS.fullmatch(method)
+    return "".join([" ".join(filter(None, parts.groups())), *keys]) if parts else name

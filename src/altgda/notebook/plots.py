@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from altgda.equilibria.solution import Solution
-from altgda.errors import InputError
+from altgda.errors import InputError, warn
 from altgda.model.measures import named_measure
 from altgda.notebook.curves import draw_runs
 from altgda.notebook.results import NamedBounds, NamedRuns, Result, as_result
@@ -33,12 +33,20 @@ def plot(result: Result, *, ax: Axes | None = None) -> Figure:
         return _own_figure(shown)
     if not isinstance(ax, Axes):
         raise InputError(f"ax must be one Matplotlib Axes, but it is {ax!r:.80}.")
+    before = _axis_labels(ax) if ax.has_data() else []
     _draw(ax, shown)
+    for old, new in zip(before, _axis_labels(ax), strict=False):
+        if old and old != new:
+            warn(f"An axis that showed {old!r} now says {new!r}. Plot the results as one list.")
     if ax.get_legend_handles_labels()[0]:
         ax.legend(fontsize="small")
     fig = ax.get_figure(root=True)
     assert fig is not None
     return fig
+
+
+def _axis_labels(ax: Axes) -> list[str]:
+    return [ax.get_xlabel(), ax.get_ylabel()]
 
 
 @styled

@@ -19,7 +19,8 @@ def table(result: Result) -> pd.DataFrame:
     """A result as a tidy DataFrame.
 
     It takes a run, a comparison, a solution, a bound, a bound's `multipliers`, or a list or dict of
-    runs or of bounds. The keys of a dict, if they are text, name the methods.
+    runs or of bounds. The keys of a dict, if they are text, name the methods. Other keys show only
+    where two runs would otherwise look alike.
     """
     match as_result(result):
         case NamedRuns() as runs:
@@ -73,17 +74,20 @@ def bounds_table(bounds: NamedBounds) -> pd.DataFrame:
 
 def _bound_row(name: str, bound: Bound) -> dict[str, Any]:
     dimensions = np.ndim(bound.stepsize)
+    constant = {} if dimensions else {"stepsize": bound.stepsize}
+    if dimensions == 2 and len(pairs := np.unique(bound.stepsize, axis=0)) == 1:
+        constant = {"stepsize": pairs[0, 0], "stepsize_y": pairs[0, 1]}
     return {
         "method": name,
         "measure": _measure(bound.measure),
         "schedule": SCHEDULES[dimensions],
         "iterations": bound.iterations,
-        "stepsize": np.nan if dimensions else bound.stepsize,
+        "stepsize": np.nan,
         "value": bound.value,
         "lower": bound.lower,
         "upper": bound.upper,
         "floor": np.nan if bound.floor is None else bound.floor,
-    }
+    } | constant
 
 
 def solution_table(solution: Solution) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import mpltern  # noqa: F401  (importing it registers the "ternary" projection)
 import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure, FigureBase
@@ -42,6 +43,10 @@ def gap_curve(
 
     A `signed` curve may well be negative, as a regret may. Follow such curves with `signed_axis`.
     """
+    if not signed:
+        # Where a periodic orbit closes, the gap is 0 but for rounding, and would stretch the axis.
+        highest_later = np.fmax.accumulate(gaps[::-1])[::-1]
+        gaps = np.where(gaps < 1e-9 * highest_later, 0, gaps)
     keep = thinned(gaps)
     t, gaps = t[keep], gaps[keep]
     (line,) = ax.plot(t, gaps, marker="o" if len(t) == 1 else None, **look)
@@ -54,6 +59,8 @@ def gap_curve(
         if axis.get_scale() == "log":
             axis.set_major_locator(LogLocator(numticks=5))
             axis.set_minor_locator(NullLocator())
+            if axis.get_data_interval()[1] < 100 * axis.get_minpos():  # too few powers of ten
+                _number(axis)
 
 
 def signed_axis(ax: Axes) -> None:
@@ -78,12 +85,17 @@ def numbered_log_axes(ax: Axes, x: bool = True, y: bool = True) -> None:
     """Log axes that are labelled with plain numbers."""
     ax.set(xscale="log" if x else "linear", yscale="log" if y else "linear")
     for axis in [ax.xaxis] * x + [ax.yaxis] * y:
-        low, high = axis.get_data_interval()
-        evenly = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10])
-        by_decade = LogLocator(subs=(1, 2, 3, 5) if high < 100 * low else (1,))
-        axis.set_major_locator(evenly if 0 < high < 2.5 * low else by_decade)
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())
+        _number(axis)
+
+
+def _number(axis: Axis) -> None:
+    """Any range that spans a factor of 4 holds two of 1, 2, 3, 5, 10, …"""
+    low, high = axis.get_minpos(), axis.get_data_interval()[1]
+    evenly = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10])
+    by_decade = LogLocator(subs=(1, 2, 3, 5) if high < 100 * low else (1,))
+    axis.set_major_locator(evenly if high < 4 * low else by_decade)
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def simplex(

@@ -63,7 +63,7 @@ def figure(height: float) -> Figure:
 def plain(text: str, length: int) -> str:
     """A user's text, so that Matplotlib neither reads it as a formula nor hides it in a legend."""
     text = text if len(text) <= length else text[: length - 1] + "…"
-    return text.replace("$", r"\$").replace("_", "\u200b_", text.startswith("_"))
+    return text.replace("$", r"\$").replace("_", " _", text.startswith("_"))
 
 
 @cache

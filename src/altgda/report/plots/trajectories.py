@@ -111,5 +111,9 @@ def _gap_and_energy(gap: Axes, energy: Axes, run: ExampleRun, T: int, **look: An
     gap_curve(gap, t, run["gaps"][:T], linewidth=0.7, **look)
     keep = thinned(V)
     energy.semilogx(t[keep], V[keep], **look)
+    if np.allclose(
+        run["V"], run["V"][0], rtol=1e-9, atol=0
+    ):  # or its rounding errors fill the axis
+        energy.set_ylim(0, 2 * run["V"][0] / run["stepsize"] or 1)
     energy.xaxis.set_major_locator(LogLocator(numticks=5))
     energy.minorticks_off()

@@ -29,7 +29,8 @@ def worst_case_figure(
             (exponent, label), first, last = RATES[method], table["T"].min(), table["T"].max()
             t, end = (max(first, last / 4), last), 1.18 * table["value"].iloc[-1]
             slope_guide(right, t, end, exponent)
-            where = (last * 0.8, end * 0.8**exponent)
+            back = max(0.8, t[0] / last)
+            where = (last * back, end * back**exponent)
             right.annotate(label, where, (1, 2), textcoords="offset points", color=GUIDE["color"])
     top = 1.05 * left.dataLim.ymax
     left.set(xlabel="Horizon $T$", ylabel=r"Best stepsize $\eta$", ylim=(0, top))
