@@ -172,8 +172,8 @@ def test_each_axis_has_two_numbers(iterations):
 
 
 def test_rounding_errors_stretch_no_axis(labelled):
-    periodic = altgda.run([[0.5, 0.8], [0.9, 0.2]], iterations=100)
-    assert periodic.gaps.min() < 1e-14 and drawn(periodic)[0].get_ylim()[0] > 1e-5
+    periodic = altgda.run([[0.5, 0.8], [0.9, 0.2]], iterations=120)
+    assert periodic.gap < 1e-14 and drawn(periodic)[0].get_ylim()[0] > 1e-5
     conserved = altgda.paper.panels(labelled, iterations=100)
     (energy,) = [ax for ax in conserved.axes if ax.get_title().startswith("Energy")]
     assert energy.get_ylim() == pytest.approx((0, 2 * energy.lines[0].get_ydata()[0]))

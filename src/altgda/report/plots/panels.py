@@ -45,8 +45,9 @@ def gap_curve(
     """
     if not signed:
         # Where a periodic orbit closes, the gap is 0 but for rounding, and would stretch the axis.
-        highest_later = np.fmax.accumulate(gaps[::-1])[::-1]
-        gaps = np.where(gaps < 1e-9 * highest_later, 0, gaps)
+        before = np.append(gaps[:1], gaps[:-1])
+        highest_from_then = np.fmax.accumulate(before[::-1])[::-1]
+        gaps = np.where(gaps < 1e-9 * highest_from_then, 0, gaps)
     keep = thinned(gaps)
     t, gaps = t[keep], gaps[keep]
     (line,) = ax.plot(t, gaps, marker="o" if len(t) == 1 else None, **look)
