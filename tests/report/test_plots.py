@@ -19,7 +19,7 @@ from altgda.report import latex, pages
 from altgda.report.names import Look, looks, slots
 from altgda.report.plots.comparison import comparison_figure, ternary_figure
 from altgda.report.plots.experiments import methods_figure
-from altgda.report.plots.panels import thinned
+from altgda.report.plots.panels import numbered_log_axes, thinned
 from altgda.report.plots.style import save
 from altgda.report.plots.worst_cases import worst_case_figure
 from altgda.report.summaries import curves_table
@@ -103,3 +103,10 @@ def test_the_methods_figure_states_its_stepsize():
     curves = [pd.DataFrame(curve).assign(method=m, stepsize=runs[m], std_gap=0) for m in runs]
     fig = methods_figure(pd.concat(curves), looks(BUILT_IN), AVERAGE)
     assert r"$t$ at $\eta$ = 0.03 (" in fig.get_supxlabel()
+
+
+def test_an_axis_is_numbered_for_the_part_that_is_in_view():
+    ax = Figure().add_subplot(ylim=(0.2, 2.5))
+    ax.plot([1, 2], [1e-3, 1e3])
+    numbered_log_axes(ax)
+    assert {0.5, 1, 2} <= set(ax.get_yticks())

@@ -110,11 +110,11 @@ def landscape_figure(bounds: pd.DataFrame, looks: Looks) -> Figure:
         ax.plot(*np.transpose(solved), ".", color="0.6", markersize=1, label="point solved")
         best = {"color": COLOURS[4], "markersize": 2.2, "linewidth": 0.6, "label": "best stepsize"}
         ax.plot(rows["T"], rows["stepsize"], "o", **best)
+        ax.set(xlabel="Horizon $T$", ylabel=r"Stepsize $\eta$", ylim=eta[[0, -1]])
         numbered_log_axes(ax, x=False)
         if eta[-1] < 3 * eta[0]:
             ax.yaxis.set_major_locator(MaxNLocator(6))
             ax.yaxis.set_minor_formatter(NullFormatter())
-        ax.set(xlabel="Horizon $T$", ylabel=r"Stepsize $\eta$", ylim=eta[[0, -1]])
         ax.set_title(f"{looks[method].caption} (uncertified)")
     label = "Worst case above that horizon's best (%)"
     fig.colorbar(mesh, ax=fig.axes, label=label, format="{x:g}", extend="both", pad=0.02)

@@ -91,7 +91,7 @@ def numbered_log_axes(ax: Axes, x: bool = True, y: bool = True) -> None:
 
 def _number(axis: Axis) -> None:
     """Any range that spans a factor of 4 holds two of 1, 2, 3, 5, 10, …"""
-    low, high = axis.get_minpos(), axis.get_data_interval()[1]
+    low, high = axis.get_view_interval()
     evenly = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10])
     by_decade = LogLocator(subs=(1, 2, 3, 5) if high < 100 * low else (1,))
     axis.set_major_locator(evenly if high < 4 * low else by_decade)
