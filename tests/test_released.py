@@ -165,5 +165,6 @@ def test_stored_results_and_configs_give_the_same_tables_without_recomputing(tmp
         if then.name == "claims.csv":
             text = re.sub(r"(?m)^ours-.*\n", "", text)  # later rows
         if then.name == "summary.txt":
-            text = re.sub(r"AltGDA's gap falls.*\n\n|The paper's ", "", text)  # later words
+            later_words = r"AltGDA's gap falls.*\n\n|The paper's |The average of rm\+ has.*\n"
+            text = re.sub(later_words, "", text)
         assert text == stored, now
