@@ -83,6 +83,10 @@ def own_weights(run: Run) -> str:
     return named_measure(run.measure).own_weights(power)
 
 
+def halvings_of(run: Run, start: int) -> Array | None:
+    return run.halvings[start] if isinstance(run.halvings, list) else run.halvings
+
+
 def _stepsize(run: Run) -> str:
     return "-" if run.stepsize is None else span(run.stepsize)
 

@@ -5,15 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from altgda.dynamics.outcome import Run, own_weights
+from altgda.dynamics.outcome import Run, halvings_of, own_weights
 from altgda.model.measures import named_measure
 from altgda.notebook.looks import looks_on
 from altgda.notebook.results import NamedRuns
 from altgda.report.names import capitalised
-from altgda.report.plots.panels import gap_curve, signed_axis
+from altgda.report.plots.panels import PRODUCTS, gap_curve, signed_axis
 from altgda.report.plots.style import GUIDE, line_style
-
-PRODUCTS = "Matrix-vector products"
 
 
 def draw_runs(ax: Axes, runs: NamedRuns) -> None:
@@ -54,7 +52,7 @@ def _draw_run(
         known = ~np.isnan(gaps)
         gap_curve(ax, t[known], gaps[known], signed=signed, **style)
         style["label"] = None
-        halved = run.halvings[start] if isinstance(run.halvings, list) else run.halvings
+        halved = halvings_of(run, start)
         if halved is not None and len(halved) and known.any():
             where = (np.interp(halved, run.iterations[known], axis[known]) for axis in (t, gaps))
             mark: dict[str, Any] = {"color": "k", "markersize": 4, "zorder": 5}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from altgda.dynamics.outcome import Run
+from altgda.dynamics.outcome import Run, halvings_of
 from altgda.equilibria.solution import Behaviour, Solution
 from altgda.model.arrays import Array
 from altgda.model.game import numbered
@@ -50,8 +50,7 @@ def _curves(name: str, run: Run) -> pd.DataFrame:
 def stepsizes_at(run: Run, t: Array, start: int) -> Array:
     """The pair of stepsizes with which a start took each of the steps t."""
     eta = np.array(np.nan if run.stepsize is None else run.stepsize)
-    if run.halvings is not None:
-        halvings = run.halvings[start] if isinstance(run.halvings, list) else run.halvings
+    if (halvings := halvings_of(run, start)) is not None:
         eta = np.ldexp(eta, -halvings.searchsorted(t))
     elif eta.ndim and len(eta) > 1:
         eta = eta[t - 1]

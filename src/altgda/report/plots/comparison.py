@@ -9,7 +9,14 @@ from altgda.model.arrays import Array
 from altgda.model.game import Game
 from altgda.model.measures import Measure
 from altgda.report.names import Look, as_cell, capitalised
-from altgda.report.plots.panels import gap_curve, legend_above, signed_axis, simplex, trajectory
+from altgda.report.plots.panels import (
+    PRODUCTS,
+    gap_curve,
+    legend_above,
+    signed_axis,
+    simplex,
+    trajectory,
+)
 from altgda.report.plots.style import figure, line_style, plain, styled
 
 
@@ -28,7 +35,7 @@ def comparison_figure(
         gap_curve(ax, curve["products"].to_numpy(), gaps, signed=signed, **style)
     if signed:
         signed_axis(ax)
-    ax.set(xlabel="Matrix-vector products", ylabel=capitalised(measure.description))
+    ax.set(xlabel=PRODUCTS, ylabel=capitalised(measure.description))
     ax.set_title(plain(name, 60))
     legend_above(fig, ax)
     return fig

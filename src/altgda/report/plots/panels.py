@@ -17,6 +17,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocato
 from altgda.model.arrays import Array
 from altgda.report.plots.style import COLOURS, GUIDE
 
+PRODUCTS = "Matrix-vector products"
 LEGEND_ROW = 0.16  # inches
 CROSSINGS, DOTS = 24, 500  # of a trajectory
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from altgda.model.methods import ALTGDA
 from altgda.report.names import Look, capitalised
-from altgda.report.plots.panels import gap_curve, legend_above
+from altgda.report.plots.panels import PRODUCTS, gap_curve, legend_above
 from altgda.report.plots.style import figure, line_style, styled
 
 LOWEST = 1e-8  # a curve that goes on to rounding error would flatten all the others
@@ -27,7 +27,7 @@ def poker_figure(curves: pd.DataFrame, looks: Mapping[str, Look]) -> Figure:
             style = line_style(looks[str(method)])
             style.update(linestyle="-", linewidth=2.4 if method == ALTGDA.name else 0.9)
             gap_curve(ax, curve["products"].to_numpy(), curve["gap"].to_numpy(), **style)
-        ax.set(title=f"{capitalised(str(name))} poker", xlabel="Matrix-vector products")
+        ax.set(title=f"{capitalised(str(name))} poker", xlabel=PRODUCTS)
     axes[0].set_ylim(bottom=max(curves["gap"].min() / 3, LOWEST))
     axes[0].set_ylabel("Duality gap of the average")
     legend_above(fig, *axes)
