@@ -20,7 +20,8 @@ lint: $(ENV)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakefmt --check workflow
+	$(BIN)/snakemake --lint
 
 bench: .venv/peers
 	$(BIN)/python benchmarks/dynamics.py

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from altgda.pep.certificate import Certificate as Certificate
     from altgda.pep.outcome import Bound as Bound
     from altgda.pep.worst_game import WorstGame as WorstGame
+    from altgda.workflow.layout import snakefile as snakefile
 
 __version__ = "0.1.0"
 
@@ -60,6 +61,7 @@ _EXPORTS = {
     "pep.certificate": "Certificate",
     "pep.outcome": "Bound",
     "pep.worst_game": "WorstGame",
+    "workflow.layout": "snakefile",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = ["paper"]

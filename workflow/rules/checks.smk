@@ -1,12 +1,7 @@
-from book import Survey
-from inventory import inventory
-
-from altgda.audit.reference import refuse_losses
-
-
 rule manifest:
     input:
-        made_from("manifest", artifacts=ARTIFACTS),
+        artifacts=ARTIFACTS,
+        stamp=stamp("manifest"),
     output:
         record=f"{DATA}/build.json",
         settings=f"{DATA}/config.json",
@@ -14,70 +9,62 @@ rule manifest:
     log:
         f"{LOGS}/manifest.log",
     localrule: True
+    conda:
+        "../envs/altgda.yaml"
     params:
         settings=SETTINGS,
+        benchmarks=BENCHMARKS,
     message:
         "Recording the settings and versions"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/manifest.py"
 
 
 EVERYTHING = [*map(str, [*ARTIFACTS, *rules.manifest.output])]
-
-
-def unless_built(wildcards):
-    """A build would quietly replace a file that was lost or altered, which the check must report."""
-    survey = Survey(BUILD.book, forced=BUILD.plan.forced, minds_alterations=False)
-    return EVERYTHING if survey.outdated(EVERYTHING) else []
+KEPT_RUNS = ALL_RUNS if RUNS["record"] == "log" else []  # or they would be too large to commit
 
 
 rule check:
     input:
-        made_from("check", files=unless_built),
+        lambda wildcards: unless_damaged(),
     log:
         f"{LOGS}/check.log",
     localrule: True
+    conda:
+        "../envs/altgda.yaml"
     params:
+        run=SETTINGS["run"],
+        files=lambda wildcards: checked_files(),
         methods={name: listed.recipe for name, listed in ANALYSED.items()},
-        data=DATA,
     message:
         "Comparing the build with the reference results and with the paper"
-    run:
-        files = inventory(BUILD.book, EVERYTHING, [DATA, FIGURES])
-        make(rule, wildcards, threads, log, files=files)
-
-
-def if_nothing_is_lost(files, part):
-    """It refuses when Snakemake asks for the inputs, which is before anything is built."""
-    return lambda wildcards: or_stop(refuse_losses, files, part, SETTINGS) or files
+    script:
+        "../scripts/check.py"
 
 
 # The committed copies are no rule's output, so no build removes them.
 rule reference:
     input:
-        made_from(
-            "reference",
-            files=if_nothing_is_lost([*ARTIFACTS, rules.manifest.output.settings], "paper"),
-        ),
+        if_nothing_is_lost([*ARTIFACTS, *KEPT_RUNS, rules.manifest.output.settings], "paper"),
     log:
         f"{LOGS}/reference.log",
     localrule: True
+    conda:
+        "../envs/altgda.yaml"
     params:
+        run=SETTINGS["run"],
         part="paper",
     message:
-        "Copying the results to data/reference and figures/reference"
-    run:
-        make(rule, wildcards, threads, log)
+        "Saving the results as the reference"
+    script:
+        "../scripts/reference.py"
 
 
 use rule reference as extensions_reference with:
     input:
-        made_from(
-            "extensions_reference",
-            script="reference",
-            files=if_nothing_is_lost(EXTENSION_ARTIFACTS, "extensions"),
-        ),
+        if_nothing_is_lost(EXTENSION_ARTIFACTS, "extensions"),
     log:
         f"{LOGS}/extensions_reference.log",
     params:
+        run=SETTINGS["run"],
         part="extensions",

@@ -1,58 +1,58 @@
+# The settings, and the functions that the rules share.
 import os
 import shlex
 import sys
+import uuid
+from functools import cache
 from pathlib import Path
 
-ROOT = Path(workflow.basedir)
-sys.path.insert(0, str(ROOT / "workflow/lib"))
+import yaml
+from snakemake.utils import update_config
 
-import locks
-from build import Build
-from catalogue import Catalogue
-from settings import checked
-
+from altgda.audit import inventory
+from altgda.audit.reference import Reference
 from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
 from altgda.model.methods import ALTGDA, SIMGDA
+from altgda.model.stepping import cost
+from altgda.report.names import slots
+from altgda.workflow import demands, locks
+from altgda.workflow.catalogue import Catalogue, listing
+from altgda.workflow.layout import PACKAGE, ROOT
+from altgda.workflow.settings import checked
+from altgda.workflow.stamps import Stamps, planned
 
-# Snakemake pastes this path into a cluster's commands as it is, which fails if it holds a space.
+# Snakemake pastes this path into its commands as it is, which fails if it holds a space.
 if os.path.exists(sys.executable):
     sys.executable = shlex.quote(sys.executable)
 
-
-configfile: str(ROOT / "config/config.yaml")
-
-
-# In a folder made by `altgda paper`, the user's copy goes on top of the packaged defaults.
-if Path("config/config.yaml").is_file() and not ROOT.samefile("."):
-
-    configfile: "config/config.yaml"
+# For scripts/job.py. A cluster's job reads this file again, and stays part of the same build.
+os.environ.update(ALTGDA_HOME=str(PACKAGE.parent), ALTGDA_PREFIX=sys.prefix)
+os.environ.setdefault("ALTGDA_BUILD", uuid.uuid4().hex)
 
 
 def or_stop(function, *arguments):
     """Show bad input as a message, without a traceback."""
     try:
         return function(*arguments)
-    except InputError as error:
+    except (InputError, OSError) as error:
         sys.exit(f"error: {error}")
 
 
-SETTINGS = or_stop(checked, config)
+# A `module` with a `config` skips any `configfile`, so the defaults are read here.
+merged = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
+update_config(merged, config)
+SETTINGS = or_stop(checked, merged)
+
 DATA, FIGURES, LOGS = (f"{folder}/{SETTINGS['run']}" for folder in ("data", "figures", "logs"))
+BENCHMARKS = f"{LOGS}/benchmarks"
+PREVIEW, SOLVER = SETTINGS["preview"], SETTINGS["solver"]
+WORST_CASE, RUNS = SETTINGS["worst_case"], SETTINGS["experiments"]
 CATALOGUE = Catalogue(SETTINGS)
+ANALYSED, RAN, COMPARED = map(CATALOGUE.sections.get, ["worst_case", "experiments", "comparison"])
 PAPERS = [ALTGDA.name, SIMGDA.name]
-PREVIEW = SETTINGS["preview"]
-ARTIFACTS = []  # what the default target builds; each stage adds its own
-BUILD = Build(rules, workflow)
-made_from, make = BUILD.made_from, BUILD.make
-
-
-onstart:
-    or_stop(locks.claim_folder)
-
-
-onsuccess:
-    BUILD.warn_if_overtaken()
+STAMPS = Stamps(LOGS)
+ARTIFACTS = []  # what the default target builds; each file of rules adds its own
 
 
 wildcard_constraints:
@@ -60,10 +60,13 @@ wildcard_constraints:
     T=r"[1-9]\d*",
 
 
-def tuned_searches(listed):
-    """A method with `tune` runs with the values that are best at the longest horizon."""
-    T = max(SETTINGS["worst_case"]["horizons"])
-    return [f"{DATA}/searches/{each.method.name}_{T}.json" for each in listed if each.method.tune]
+def stamp(name):
+    """The input that changes when a job's code, settings or outside files do. `name` is its rule's."""
+    return lambda wildcards: or_stop(STAMPS.renew, planned(getattr(rules, name), wildcards))
+
+
+def figure(name, category):
+    return [f"{FIGURES}/{name}.pdf", report(f"{FIGURES}/{name}.png", category=category)]
 
 
 def if_papers_measure(section, files):
@@ -71,5 +74,122 @@ def if_papers_measure(section, files):
     return files if SETTINGS[section]["measure"] == AVERAGE.name else []
 
 
-def figure(name):
-    return [f"{FIGURES}/{name}.pdf", f"{FIGURES}/{name}.png"]
+# Worst cases
+
+
+def analysed(wildcards):
+    return CATALOGUE.find("worst_case", wildcards.method)
+
+
+def search_files(methods):
+    pattern = f"{DATA}/searches/{{method}}_{{T}}.json"
+    return expand(pattern, method=methods, T=WORST_CASE["horizons"])
+
+
+def tuned_searches(listed):
+    """A method with `tune` runs with the values that are best at the longest horizon."""
+    T = max(WORST_CASE["horizons"])
+    return [f"{DATA}/searches/{each.method.name}_{T}.json" for each in listed if each.method.tune]
+
+
+def search_options(listed, measure=WORST_CASE["measure"], prove=0, **changes):
+    plan = {key: WORST_CASE[key] for key in ("points", "precision")}
+    plan["one_basin"] = WORST_CASE["search"] == "paper"
+    if ends := WORST_CASE["ranges"].get(listed.text):
+        plan["low"], plan["high"] = ends
+    options = {"method": listed.recipe, "measure": measure, "solver": SOLVER}
+    return options | {"prove": prove, "plan": plan | changes}
+
+
+def demand(of_search, listed, factor=1):
+    """A resource of a search, which grows with each attempt."""
+    return lambda w, attempt: factor * attempt * of_search(listed(w).method, int(w.T), SOLVER)
+
+
+# Runs
+
+
+def ran(wildcards):
+    return CATALOGUE.find("experiments", wildcards.method)
+
+
+def compared(wildcards):
+    return CATALOGUE.find("comparison", wildcards.method)
+
+
+def setups(methods, stepsizes):
+    """A method that takes no stepsize is run once, with nan in its place."""
+    return [
+        (name, repr(stepsize))
+        for name in methods
+        for stepsize in (stepsizes if RAN[name].method.stepsize else [float("nan")])
+    ]
+
+
+def run_files(sizes, setups):
+    return [
+        f"{DATA}/runs/{distribution}_{size}/{method}_{stepsize}.npz"
+        for size in sizes
+        for distribution in RUNS["distributions"]
+        for method, stepsize in setups
+    ]
+
+
+def entries(wildcards):
+    n, m = map(int, wildcards.size.split("x"))
+    return n * m
+
+
+def step_cost(wildcards):
+    """In payoffs read. Past the paper's two methods, allow for one that runs in plain Python."""
+    return entries(wildcards) + (1000 if wildcards.method in PAPERS else 100_000)
+
+
+# Extensions
+
+
+def studied(wildcards):
+    return STUDIED.get(wildcards.method) or analysed(wildcards)
+
+
+def legend_of(listed):
+    return {"methods": [each.entry for each in listed.values()], "slots": slots(listed)}
+
+
+def bound_file(kind, name, T):
+    """A row of the paper's tables is not solved again."""
+    in_tables = name in ANALYSED and STUDIED[name].method.built_in and T in WORST_CASE["horizons"]
+    if in_tables and kind == WORST_CASE["measure"] == AVERAGE.name:
+        return f"{DATA}/searches/{name}_{T}.json"
+    return f"{DATA}/extensions/searches/{name}_{T}_{kind}.json"
+
+
+def at_equal_cost(kind, names, horizons):
+    """A method whose steps take k times AltGDA's products gets a k-th of the steps."""
+    k = {name: round(cost(STUDIED[name].method, 10).products / 20) for name in names}
+    return [bound_file(kind, n, T // k[n]) for n in names for T in horizons if T % k[n] == 0]
+
+
+def of_altgda(kinds, horizons):
+    return [bound_file(kind, ALTGDA.name, T) for kind in kinds for T in horizons]
+
+
+# The check and the reference
+
+
+@cache
+def checked_files():
+    """The default target, and whichever tables and figures of the extensions have been built."""
+    return [*EVERYTHING, *filter(os.path.exists, map(str, EXTENSION_RESULTS))]
+
+
+@cache
+def unless_damaged():
+    """A build would replace a file that was lost or altered, which the check must report."""
+    return [] if any(inventory.damage(checked_files())) else checked_files()
+
+
+def if_nothing_is_lost(files, part):
+    """It refuses when Snakemake asks for the inputs, which is before anything is built."""
+    refuse_losses = Reference.of(SETTINGS["run"]).refuse_losses
+    return lambda wildcards: or_stop(refuse_losses, files, part, SETTINGS) or files

@@ -1,13 +1,8 @@
-from catalogue import listing
-
-from altgda.model.stepping import cost
-from altgda.report.names import slots
-
 EXTENSIONS = SETTINGS["extensions"]
 FIVE = [*PAPERS, "extragradient", "ogda", "pdhg"]
 HOME = "." if ROOT.samefile(".") else ROOT  # so that a copy of a checkout names it alike
 EXTRAPOLATION = {
-    "function": f"{HOME}/workflow/lib/extrapolation.py:extrapolated",
+    "function": f"{HOME}/workflow/scripts/extrapolation.py:extrapolated",
     "label": "Extrapolation",
     "tune": {"theta": [0.0, 1.0]},
 }
@@ -23,30 +18,6 @@ KINDS = {
     "long": {"measure": "average", "one_basin": False, "low": LOW, "high": HIGH, "widen": False}
     | {"points": 4, "precision": 0.02},
 }
-
-
-def studied(wildcards):
-    return STUDIED.get(wildcards.method) or analysed(wildcards)
-
-
-def bound_file(kind, name, T):
-    """A row of the paper's tables is not solved again."""
-    in_tables = name in ANALYSED and STUDIED[name].method.built_in and T in WORST_CASE["horizons"]
-    if in_tables and kind == WORST_CASE["measure"] == AVERAGE.name:
-        return f"{DATA}/searches/{name}_{T}.json"
-    return f"{DATA}/extensions/searches/{name}_{T}_{kind}.json"
-
-
-def at_equal_cost(kind, names, horizons):
-    """A method whose steps take k times AltGDA's products gets a k-th of the steps."""
-    k = {name: round(cost(STUDIED[name].method, 10).products / 20) for name in names}
-    return [bound_file(kind, n, T // k[n]) for n in names for T in horizons if T % k[n] == 0]
-
-
-def of_altgda(kinds, horizons):
-    return [bound_file(kind, ALTGDA.name, T) for kind in kinds for T in horizons]
-
-
 FINDINGS = {
     "methods": at_equal_cost("average", STUDIED, EXTENSIONS["horizons"]),
     "schedules": of_altgda(["average", "steps", "players"], EXTENSIONS["schedule_horizons"]),
@@ -63,79 +34,94 @@ BOUNDS = sorted({file for files in FINDINGS.values() for file in files})
 
 use rule search as extension_search with:
     input:
-        made_from("extension_search", script="search"),
+        stamp=stamp("extension_search"),
     output:
         result=f"{DATA}/extensions/searches/{{method}}_{{T}}_{{kind}}.json",
         certificate=f"{DATA}/extensions/certificates/{{method}}_{{T}}_{{kind}}.json",
     log:
         f"{LOGS}/search/{{method}}_{{T}}_{{kind}}.log",
+    benchmark:
+        f"{BENCHMARKS}/extension_search/{{method}}_{{T}}_{{kind}}.tsv"
     wildcard_constraints:
         kind="average|last|long",
     resources:
-        mem_mb=lambda w, attempt: attempt * megabytes(studied(w).method, int(w.T), SOLVER),
-        runtime=lambda w, attempt: attempt * minutes(studied(w).method, int(w.T), SOLVER),
+        mem_mb=demand(demands.megabytes, studied),
+        runtime=demand(demands.minutes, studied),
     params:
         options=lambda w: search_options(studied(w), **KINDS[w.kind]),
 
 
 rule schedule:
     input:
-        made_from("schedule"),
+        stamp=stamp("schedule"),
     output:
         result=f"{DATA}/extensions/searches/{{method}}_{{T}}_{{kind}}.json",
         certificate=f"{DATA}/extensions/certificates/{{method}}_{{T}}_{{kind}}.json",
     log:
         f"{LOGS}/schedule/{{method}}_{{T}}_{{kind}}.log",
+    benchmark:
+        f"{BENCHMARKS}/schedule/{{method}}_{{T}}_{{kind}}.tsv"
     wildcard_constraints:
         kind="steps|players",
+    conda:
+        "../envs/altgda.yaml"
     resources:
-        mem_mb=lambda w, attempt: attempt * megabytes(studied(w).method, int(w.T), SOLVER),
-        runtime=lambda w, attempt: 4 * attempt * minutes(studied(w).method, int(w.T), SOLVER),
+        mem_mb=demand(demands.megabytes, studied),
+        runtime=demand(demands.minutes, studied, factor=4),
     params:
         solver=SOLVER,
     message:
         "Optimising a schedule ({wildcards.kind}) of {wildcards.method} at T={wildcards.T}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/schedule.py"
 
 
 rule extensions_table:
     input:
-        made_from("extensions_table", bounds=BOUNDS),
+        bounds=BOUNDS,
+        stamp=stamp("extensions_table"),
     output:
         f"{DATA}/extensions/bounds.csv",
     log:
         f"{LOGS}/extensions_table.log",
+    conda:
+        "../envs/altgda.yaml"
     message:
         "Writing {output}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/extensions_table.py"
 
 
 rule plot_extension:
     input:
-        made_from("plot_extension", bounds=lambda w: FINDINGS[w.finding]),
+        bounds=lambda w: FINDINGS[w.finding],
+        stamp=stamp("plot_extension"),
     output:
-        figure("extensions/{finding}"),
+        figure("extensions/{finding}", "Extensions"),
     log:
         f"{LOGS}/plot/extension_{{finding}}.log",
     wildcard_constraints:
         finding="|".join(FINDINGS),
+    conda:
+        "../envs/altgda.yaml"
     params:
-        legend={"methods": [each.entry for each in STUDIED.values()], "slots": slots(STUDIED)},
+        legend=legend_of(STUDIED),
         preview=PREVIEW,
     message:
         "Drawing {output[0]}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/plot_extension.py"
 
 
-EXTENSION_ARTIFACTS = [
+EXTENSION_RESULTS = [
     *rules.extensions_table.output,
     *rules.poker_table.output,
     *rules.plot_poker.output,
     *expand(rules.plot_extension.output, finding=FINDINGS),
-    *(file.replace("/searches/", "/certificates/") for file in BOUNDS),
+]
+EXTENSION_ARTIFACTS = [
+    *EXTENSION_RESULTS,
+    *(str(Path(file).parents[1] / "certificates" / Path(file).name) for file in BOUNDS),
 ]
 
 

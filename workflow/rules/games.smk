@@ -1,23 +1,20 @@
 GAMES, COMPARISON = SETTINGS["games"], SETTINGS["comparison"]
-COMPARED = CATALOGUE.sections["comparison"]
 GAME_RUNS = [f"{DATA}/games/{{game}}/runs/{method}.json" for method in COMPARED]
-
-
-def compared(wildcards):
-    return CATALOGUE.find("comparison", wildcards.method)
 
 
 wildcard_constraints:
     game="|".join(GAMES) or "no game is listed",
 
 
-rule read_game:
+checkpoint read_game:
     input:
-        made_from("read_game"),
+        stamp=stamp("read_game"),
     output:
         f"{DATA}/games/{{game}}/game.npz",
     log:
         f"{LOGS}/games/{{game}}/read.log",
+    conda:
+        "../envs/altgda.yaml"
     resources:
         mem_mb=lambda w: 1000 + os.path.getsize(GAMES[w.game]["file"]) // 25_000,
     params:
@@ -27,36 +24,43 @@ rule read_game:
         },
     message:
         "Reading the game {wildcards.game}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/read_game.py"
 
 
 rule solve_game:
     input:
-        made_from("solve_game", game=rules.read_game.output[0]),
+        game=rules.read_game.output[0],
+        stamp=stamp("solve_game"),
     output:
         f"{DATA}/games/{{game}}/solution.json",
     log:
         f"{LOGS}/games/{{game}}/solve.log",
+    benchmark:
+        f"{BENCHMARKS}/solve_game/{{game}}.tsv"
+    conda:
+        "../envs/altgda.yaml"
     resources:
         mem_mb=lambda wildcards, input: 1000 + 10 * int(input.size_mb),
     message:
         "Solving the game {wildcards.game}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/solve_game.py"
 
 
 rule run_game:
     input:
-        made_from(
-            "run_game",
-            game=rules.read_game.output[0],
-            tuned=lambda w: tuned_searches([compared(w)]),
-        ),
+        game=rules.read_game.output[0],
+        tuned=lambda w: tuned_searches([compared(w)]),
+        stamp=stamp("run_game"),
     output:
         f"{DATA}/games/{{game}}/runs/{{method}}.json",
     log:
         f"{LOGS}/games/{{game}}/run_{{method}}.log",
+    benchmark:
+        f"{BENCHMARKS}/run_game/{{game}}.{{method}}.tsv"
+    conda:
+        "../envs/altgda.yaml"
     resources:
         mem_mb=lambda wildcards, input: 1000 + 10 * int(input.size_mb),
         runtime=lambda wildcards, input: 10 + int(input.size_mb * COMPARISON["iterations"] / 10**5),
@@ -65,18 +69,22 @@ rule run_game:
         options={key: COMPARISON.get(key) for key in ("iterations", "stepsize", "measure")},
     message:
         "Running {wildcards.method} on the game {wildcards.game}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/run_game.py"
 
 
 rule compare_game:
     input:
-        made_from("compare_game", game=rules.read_game.output[0], runs=GAME_RUNS),
+        game=rules.read_game.output[0],
+        runs=GAME_RUNS,
+        stamp=stamp("compare_game"),
     output:
         curves=f"{DATA}/games/{{game}}/curves.csv",
         summary=f"{DATA}/games/{{game}}/summary.txt",
     log:
         f"{LOGS}/games/{{game}}/compare.log",
+    conda:
+        "../envs/altgda.yaml"
     resources:
         mem_mb=lambda wildcards, input: 1000 + 10 * int(input.size_mb),
     params:
@@ -84,32 +92,32 @@ rule compare_game:
         measure=COMPARISON["measure"],
     message:
         "Comparing the methods on the game {wildcards.game}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/compare_game.py"
 
 
 rule plot_game:
     input:
-        made_from(
-            "plot_game",
-            game=rules.read_game.output[0],
-            solution=rules.solve_game.output[0],
-            runs=GAME_RUNS,
-            tuned=tuned_searches(COMPARED.values()),
-        ),
+        game=rules.read_game.output[0],
+        solution=rules.solve_game.output[0],
+        runs=GAME_RUNS,
+        tuned=tuned_searches(COMPARED.values()),
+        stamp=stamp("plot_game"),
     output:
-        figure("games/{game}/{kind}"),
+        figure("games/{game}/{kind}", "Your games"),
     log:
         f"{LOGS}/games/{{game}}/plot_{{kind}}.log",
     wildcard_constraints:
         kind="curves|trajectory",
+    conda:
+        "../envs/altgda.yaml"
     params:
         legend=CATALOGUE.legend("comparison", COMPARED.values()),
         preview=PREVIEW,
     message:
         "Drawing {output[0]}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/plot_game.py"
 
 
 ARTIFACTS += [

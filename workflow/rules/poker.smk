@@ -1,7 +1,3 @@
-from catalogue import listing
-
-from altgda.report.names import slots
-
 POKER_METHODS = {
     name: listing(name, {}) for name in [ALTGDA.name, "ogda", "chambolle-pock", "cfr+", "pcfr+"]
 }
@@ -14,48 +10,55 @@ POKER_RUNS = expand(
 
 rule poker:
     input:
-        made_from("poker"),
+        stamp=stamp("poker"),
     output:
         f"{DATA}/extensions/poker/{{poker}}/{{method}}.npz",
     log:
         f"{LOGS}/poker/{{poker}}_{{method}}.log",
+    benchmark:
+        f"{BENCHMARKS}/poker/{{poker}}_{{method}}.tsv"
     wildcard_constraints:
         poker="kuhn|leduc",
+    conda:
+        "../envs/altgda.yaml"
     params:
         iterations=SETTINGS["extensions"]["poker_iterations"],
     message:
         "Running {wildcards.method} on {wildcards.poker} poker"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/poker.py"
 
 
 rule poker_table:
     input:
-        made_from("poker_table", runs=POKER_RUNS),
+        runs=POKER_RUNS,
+        stamp=stamp("poker_table"),
     output:
         f"{DATA}/extensions/poker.csv",
     log:
         f"{LOGS}/poker_table.log",
+    conda:
+        "../envs/altgda.yaml"
     message:
         "Writing {output}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/poker_table.py"
 
 
 rule plot_poker:
     input:
-        made_from("plot_poker", runs=POKER_RUNS),
+        runs=POKER_RUNS,
+        stamp=stamp("plot_poker"),
     output:
-        figure("extensions/poker"),
+        figure("extensions/poker", "Extensions"),
     log:
         f"{LOGS}/plot/poker.log",
+    conda:
+        "../envs/altgda.yaml"
     params:
-        legend={
-            "methods": [each.entry for each in POKER_METHODS.values()],
-            "slots": slots(POKER_METHODS),
-        },
+        legend=legend_of(POKER_METHODS),
         preview=PREVIEW,
     message:
         "Drawing {output[0]}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/plot_poker.py"

@@ -1,111 +1,104 @@
-from demands import megabytes, minutes
-
-WORST_CASE, SOLVER = SETTINGS["worst_case"], SETTINGS["solver"]
-ANALYSED = CATALOGUE.sections["worst_case"]
 PUBLISHED = [ROOT / f"data/published/{name}.csv" for name in PAPERS]
 PROVE = WORST_CASE["prove"] if WORST_CASE["search"] == "basins" else 0
 FLOOR = {"floor": f"{DATA}/floors/{{method}}_{{T}}.json"} if PROVE else {}
 
 
-def search_files(methods):
-    return expand(
-        f"{DATA}/searches/{{method}}_{{T}}.json", method=methods, T=WORST_CASE["horizons"]
-    )
-
-
-def analysed(wildcards):
-    return CATALOGUE.find("worst_case", wildcards.method)
-
-
-def search_options(listed, measure=WORST_CASE["measure"], prove=0, **changes):
-    plan = {key: WORST_CASE[key] for key in ("points", "precision")}
-    plan["one_basin"] = WORST_CASE["search"] == "paper"
-    if ends := WORST_CASE["ranges"].get(listed.text):
-        plan["low"], plan["high"] = ends
-    options = {"method": listed.recipe, "measure": measure, "solver": SOLVER}
-    return options | {"prove": prove, "plan": plan | changes}
-
-
 rule search:
     input:
-        made_from("search"),
+        stamp=stamp("search"),
     output:
         **FLOOR,
         result=f"{DATA}/searches/{{method}}_{{T}}.json",
         certificate=f"{DATA}/certificates/{{method}}_{{T}}.json",
     log:
         f"{LOGS}/search/{{method}}_{{T}}.log",
+    benchmark:
+        f"{BENCHMARKS}/search/{{method}}_{{T}}.tsv"
     priority: 1  # the long jobs first, so that the short ones fill the gaps at the end
+    conda:
+        "../envs/altgda.yaml"
     resources:
-        mem_mb=lambda w, attempt: attempt * megabytes(analysed(w).method, int(w.T), SOLVER),
-        runtime=lambda w, attempt: attempt * minutes(analysed(w).method, int(w.T), SOLVER),
+        mem_mb=demand(demands.megabytes, analysed),
+        runtime=demand(demands.minutes, analysed),
     params:
         options=lambda w: search_options(analysed(w), prove=PROVE),
     message:
         "Searching the stepsize of {wildcards.method} at T={wildcards.T}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/search.py"
 
 
 rule worst_case_table:
     input:
-        made_from("worst_case_table", searches=lambda w: search_files([w.method])),
+        searches=lambda w: search_files([w.method]),
+        stamp=stamp("worst_case_table"),
     output:
         table=f"{DATA}/worst_case/{{method}}.csv",
         samples=f"{DATA}/evaluations/{{method}}.csv",
     log:
         f"{LOGS}/worst_case_table/{{method}}.log",
+    conda:
+        "../envs/altgda.yaml"
     message:
         "Writing {output.table}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/worst_case_table.py"
 
 
 rule latex_table:
     input:
-        made_from("latex_table", searches=lambda w: search_files([w.method])),
+        searches=lambda w: search_files([w.method]),
+        stamp=stamp("latex_table"),
     output:
-        f"{FIGURES}/table_{{method}}.tex",
+        report(f"{FIGURES}/table_{{method}}.tex", category="Worst cases"),
     log:
         f"{LOGS}/latex_table/{{method}}.log",
+    conda:
+        "../envs/altgda.yaml"
     params:
         legend=lambda w: CATALOGUE.legend("worst_case", [analysed(w)]),
         preview=PREVIEW,
     message:
         "Writing {output}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/latex_table.py"
 
 
 rule plot_worst_case:
     input:
-        made_from("plot_worst_case", searches=search_files(ANALYSED)),
+        searches=search_files(ANALYSED),
+        stamp=stamp("plot_worst_case"),
     output:
-        figure("worst_case"),
+        figure("worst_case", "Worst cases"),
     log:
         f"{LOGS}/plot/worst_case.log",
+    conda:
+        "../envs/altgda.yaml"
     params:
         legend=CATALOGUE.legend("worst_case", ANALYSED.values()),
         preview=PREVIEW,
     message:
         "Drawing {output[0]}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/plot_worst_case.py"
 
 
 rule plot_rates:
     input:
-        made_from("plot_rates", searches=search_files([ALTGDA.name])),
+        searches=search_files([ALTGDA.name]),
+        stamp=stamp("plot_rates"),
     output:
-        figure("rates"),
+        figure("rates", "Worst cases"),
     log:
         f"{LOGS}/plot/rates.log",
+    conda:
+        "../envs/altgda.yaml"
     params:
         preview=PREVIEW,
     message:
         "Drawing {output[0]}"
-    run:
-        make(rule, wildcards, threads, log)
+    script:
+        "../scripts/plot_rates.py"
 
 
 if ALTGDA.name in ANALYSED:

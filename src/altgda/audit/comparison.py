@@ -2,36 +2,49 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from altgda.audit import tables
-from altgda.audit.proofs import VALUE, unproven
+from altgda.audit import curves, tables
+from altgda.audit.proofs import VALUE, unproven, unproven_extensions
 from altgda.audit.tables import RUN
 from altgda.errors import InputError
-from altgda.model.measures import AVERAGE
+from altgda.formats import results
+from altgda.model.measures import AVERAGE, MEASURES
 from altgda.model.method import Method
 from altgda.model.methods import ALTGDA, SIMGDA
 
 # docs/rebuilding.md gives the reason for each tolerance.
-STEPSIZE, ABOVE_PRINTED = 3e-3, 5.5e-4
-STABLE, CHAOTIC, STALLED = 1e-4, 0.1, 20
+STEPSIZE, ABOVE_PRINTED, DESCENT = 3e-3, 5.5e-4, 1e-3
 
 MUST_AGREE = {"experiments": ["seed", "starts", "iterations", "measure"], "worst_case": ["measure"]}
 
 
 class Audit:
-    """`methods` are those of the worst-case tables, by the names of their files."""
+    """`methods` are those of the worst-case tables, by the names of their files.
+
+    Of the optional results, such as those on games, it compares the ones among `files`. The
+    extensions' reference is in `extended`, or else in `reference`.
+    """
 
     def __init__(
-        self, data: Path, methods: Mapping[str, Method], *, reference: Path, published: Path
+        self,
+        data: Path,
+        methods: Mapping[str, Method],
+        *,
+        reference: Path,
+        published: Path,
+        files: Iterable[Path] = (),
+        extended: Path | None = None,
     ) -> None:
         self.data, self.reference, self.published = data, reference, published
+        self.extended, self.files = extended or reference, set(files)
         self.faults: list[str] = []
         self.counts: Counter[str] = Counter()
+        self.compared: set[Path] = set()  # the files in which no number was left out
         try:
             self.ours, self.theirs = tables.settings(data), tables.settings(reference)
             self._require_the_same_question()
@@ -39,18 +52,23 @@ class Audit:
                 self._table(f"{name}.csv", method)
             self._gaps()
             self._verdicts()
+            self._each("runs/*/*.npz", self._curve)
+            self._each("games/*/solution.json", self._solution)
+            self._each("games/*/curves.csv", self._game_curves)
+            self._each("extensions/poker.csv", self._game_curves)
+            self._each("extensions/bounds.csv", self._extension_bounds)
         except InputError as error:
             self.faults.append(str(error))
-        if not (self.faults or self.counts["known rows"] or self.counts["gaps"]):
+        if not (self.faults or any(self.counts[what] for what in ("rows", "final gaps", "curves"))):
             self.faults.append(f"no row and no run of it is in {reference}, so none was compared")
 
     @property
     def summary(self) -> str:
-        n = self.counts
+        kinds = "rows", "final gaps", "curves", "solutions", "verdicts"
+        agreed = ", ".join(f"{self.counts[kind]} {kind}" for kind in kinds if self.counts[kind])
         return (
-            f"{n['rows']} table rows and their certificates, {n['floors']} floors. "
-            f"The reference agrees on {n['known rows']} rows, {n['gaps']} final gaps and "
-            f"{n['verdicts']} verdicts."
+            f"{self.counts['proofs']} table rows and their certificates, {self.counts['floors']} "
+            f"floors. It agrees with {self.reference} on {agreed}."
         )
 
     def _require_the_same_question(self) -> None:
@@ -63,7 +81,8 @@ class Audit:
         if changed:
             why = "it is a preview, and " if self.ours.get("preview") else ""
             raise InputError(
-                f"{why}the reference has other values of {changed}, so the two cannot be compared"
+                f"{why}{self.reference} has other values of {changed}, so the two cannot be "
+                "compared. The target `reference` saves a run as its own reference."
             )
 
     def _table(self, name: str, method: Method) -> None:
@@ -71,23 +90,39 @@ class Audit:
         asked = self.ours["worst_case"]
         table = tables.worst_cases(file, asked["horizons"])
         faults = [*unproven(file, method, self.ours, every_floor=self.data != self.reference)]
-        self.counts["rows"] += len(table)
+        self.counts["proofs"] += len(table)
         self.counts["floors"] += _floors(table).count()
         if known.exists() or file.stem in self.theirs["worst_case"]["methods"]:
             was = tables.worst_cases(known, self.theirs["worst_case"]["horizons"])
             faults += [*_drifted_rows(table, was), *_low_floors(table, was, asked)]
-            self.counts["known rows"] += len(table.index.intersection(was.index))
+            shared = table.index.intersection(was.index)
+            self.counts["rows"] += len(shared)
+            if not method.tune and len(shared) == len(table):
+                self.compared.add(file)
+            self.compared |= {
+                self.data / kind / f"{file.stem}_{T}.json"
+                for kind in ("certificates", "floors")
+                for T in shared
+            }
         if file.stem in (ALTGDA.name, SIMGDA.name) and asked["measure"] == AVERAGE.name:
             printed = tables.printed(self.published / name)
             faults += _above_printed(table, printed.set_index("T"))
         self._note(file, faults)
 
     def _gaps(self) -> None:
-        runs = self.ours["experiments"]
+        runs, file = self.ours["experiments"], self.data / "experiments.csv"
         gaps = tables.gaps(self.data, runs)
         known = tables.gaps(self.reference, self.theirs["experiments"])
-        self._note(self.data / "experiments.csv", _drifted_gaps(gaps, known, runs))
-        self.counts["gaps"] += len(gaps.merge(known, on=RUN))
+        asked = _asked_for(known, runs, methods=[*runs["methods"], *gaps["method"]])
+        at_the_end = [runs["iterations"]] * len(asked)
+        ours = asked[RUN].merge(gaps, "left", RUN).set_axis(at_the_end)
+        for k, run in enumerate(asked[RUN].itertuples(index=False)):
+            now, was = ours.iloc[[k]], asked.set_axis(at_the_end).iloc[[k]]
+            kind = self._kind(run.method, run.stepsize, runs["measure"])
+            self._run(file, " ".join(map(str, run)), kind, now, was, ["mean_gap", "std_gap"])
+        self.counts["final gaps"] += len(asked)
+        if len(asked) == len(gaps):
+            self.compared.add(file)
 
     def _verdicts(self) -> None:
         claims, known = tables.verdicts(self.data), tables.verdicts(self.reference)
@@ -96,6 +131,71 @@ class Audit:
         now, was = (table[table["section"].isin(same)]["verdict"] for table in (claims, known))
         self._note(self.data / "claims.csv", _changed_verdicts(now, was))
         self.counts["verdicts"] += len(was)
+
+    def _each(self, pattern: str, compare: Callable[[Path, Path], None]) -> None:
+        """Compare each such file with its copy, if the reference has one."""
+        reference = self.extended if pattern.startswith("extensions") else self.reference
+        for file in sorted(self.data.glob(pattern)):
+            if file in self.files and (known := reference / file.relative_to(self.data)).exists():
+                compare(file, known)
+
+    def _curve(self, file: Path, known: Path) -> None:
+        (method, stepsize, now), (_, _, was) = tables.curve(file), tables.curve(known)
+        kind = self._kind(method, stepsize, self.ours["experiments"]["measure"])
+        self.counts["curves"] += 1
+        if self._run(file, method, kind, now, was, ["mean_gap", "std_gap"]):
+            self.compared.add(file)
+
+    def _game_curves(self, file: Path, known: Path) -> None:
+        ours, theirs = tables.curves_on_games(file), tables.curves_on_games(known)
+        measure = self.ours["comparison"]["measure"] if file.stem == "curves" else "average"
+        whole = []
+        for run in filter(theirs.__contains__, ours):
+            kind = self._kind(run[-1], theirs[run]["stepsize"].iloc[0], measure)
+            whole.append(self._run(file, " ".join(run), kind, ours[run], theirs[run], ["gap"]))
+        self.counts["curves"] += len(whole)
+        if sum(whole) == len(ours):
+            self.compared.add(file)
+
+    def _solution(self, file: Path, known: Path) -> None:
+        """Each value is within its gap of the true one. The equilibrium need not be unique."""
+        now, was = results.read(file), results.read(known)
+        allowed = now["gap"] + was["gap"] + 4 * math.ulp(was["value"])
+        if not abs(now["value"] - was["value"]) <= allowed:
+            self._note(file, [f"has value {now['value']}, but the reference has {was['value']}"])
+        self.counts["solutions"] += 1
+
+    def _extension_bounds(self, file: Path, known: Path) -> None:
+        table, was = tables.extension_bounds(file), tables.extension_bounds(known)
+        self._note(file, unproven_extensions(file))
+        shared = table.index.intersection(was.index)
+        for row in shared:
+            # A descent on several variables ends wherever its gains become small.
+            is_descent = row[0] in ("steps", "players", "long") or row[1] == "extrapolated"
+            allowed = DESCENT * was.at[row, "value"] if is_descent else VALUE
+            name = "{1} at T={2} ({0})".format(*row)
+            self._note(file, _drifted(name, table.loc[row], was.loc[row], {"value": allowed}))
+        self.counts["proofs"] += len(table)
+        self.counts["rows"] += len(shared)
+
+    def _kind(self, method: str, stepsize: float, measure: str) -> curves.Kind:
+        is_tuned = "tune" in self.ours["methods"].get(method, {})
+        return curves.Kind(method, stepsize, is_tuned, not MEASURES[measure].forgets)
+
+    def _run(
+        self,
+        file: Path,
+        name: str,
+        kind: curves.Kind,
+        now: pd.DataFrame,
+        was: pd.DataFrame,
+        gaps: list[str],
+    ) -> bool:
+        """Note the faults of one run, and say whether all of its numbers were compared."""
+        faults, is_whole = curves.agreement(kind, now[gaps], was[gaps])
+        faults += curves.changed_constants(now, was)
+        self._note(file, (f"{name} {fault}" for fault in faults))
+        return is_whole
 
     def _note(self, file: Path, faults: Iterable[str]) -> None:
         self.faults += [f"{file}: {fault}" for fault in faults]
@@ -123,34 +223,22 @@ def _low_floors(table: pd.DataFrame, known: pd.DataFrame, asked: dict[str, Any])
 
 def _drifted_rows(table: pd.DataFrame, known: pd.DataFrame) -> Iterator[str]:
     for T in table.index.intersection(known.index):
-        for column, tolerance in ("stepsize", STEPSIZE), ("value", VALUE):
-            now, was = table.at[T, column], known.at[T, column]
-            if not abs(now - was) <= tolerance:
-                yield f"T={T} has {column} {now}, but the reference has {was} (± {tolerance:g})"
+        tolerances = {"stepsize": STEPSIZE, "value": VALUE}
+        yield from _drifted(f"T={T}", table.loc[T], known.loc[T], tolerances)
+
+
+def _drifted(
+    row: str, ours: pd.Series, theirs: pd.Series, tolerances: dict[str, float]
+) -> Iterator[str]:
+    for column, tolerance in tolerances.items():
+        if not abs((now := ours[column]) - (was := theirs[column])) <= tolerance:
+            yield f"{row} has {column} {now}, but the reference has {was} (± {tolerance:.2g})"
 
 
 def _above_printed(table: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
     for T in table.index.intersection(printed.index):
         if not (now := table.at[T, "value"]) <= printed.at[T, "value"] + ABOVE_PRINTED:
             yield f"T={T} has value {now}, above the paper's {printed.at[T, 'value']}"
-
-
-def _drifted_gaps(gaps: pd.DataFrame, known: pd.DataFrame, runs: dict[str, Any]) -> Iterator[str]:
-    asked = _asked_for(known, runs, methods=[*runs["methods"], *gaps["method"]])
-    for row in asked.merge(gaps, "left", RUN, suffixes=("_was", "")).to_dict("records"):
-        scale = abs(row["mean_gap_was"])
-        # A converging run has η·T·gap near 1. One that stalls amplifies rounding errors.
-        converges = row["stepsize"] * runs["iterations"] * scale < STALLED
-        stable = row["method"] == ALTGDA.name and converges
-        tolerance = (STABLE if stable else CHAOTIC) * scale
-        run = " ".join(str(row[key]) for key in RUN)
-        for column in "mean_gap", "std_gap":
-            now, was = row[column], row[f"{column}_was"]
-            if not abs(now - was) <= tolerance:
-                yield (
-                    f"{run} has {column} {now:.6g}, "
-                    f"but the reference has {was:.6g} (± {tolerance:.2g})"
-                )
 
 
 def _asked_for(known: pd.DataFrame, runs: dict[str, Any], methods: list[str]) -> pd.DataFrame:

@@ -36,6 +36,22 @@ def unproven(
             yield from (f"row T={row['T']} {fault}" for fault in faults)
 
 
+def unproven_extensions(table: Path) -> Iterator[str]:
+    """The faults of the extensions' table. It shares some rows with the paper's tables."""
+    for row in pd.read_csv(table, dtype=str).itertuples():
+        own = table.parent / f"certificates/{row.method}_{row.T}_{row.kind}.json"
+        shared = table.parents[1] / f"certificates/{row.method}_{row.T}.json"
+        measure = "last" if row.kind == "last" else "average"
+        stated = measure, int(row.T), Fraction(row.lower), Fraction(row.upper)
+        try:
+            proofs = [verify(file) for file in [*filter(Path.exists, [own, shared])] or [own]]
+        except ValueError as error:
+            yield str(error)
+            continue
+        if stated not in [(p.measure, p.iterations, p.lower, p.upper) for p in proofs]:
+            yield f"{row.method} at T={row.T} ({row.kind}) is not what its certificate states"
+
+
 def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
     proven = verify(file)
     T, measure = int(float(row["T"])), settings["worst_case"]["measure"]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from altgda.errors import InputError
-from altgda.formats.results import upgraded
+from altgda.formats import results
 
 RUN = ["distribution", "size", "method", "stepsize"]
 _SETTINGS = {
@@ -23,7 +23,7 @@ _SETTINGS = {
 def settings(folder: Path) -> dict[str, Any]:
     file = folder / "config.json"
     try:
-        found = upgraded(json.loads(file.read_bytes()))
+        found = results.upgraded(json.loads(file.read_bytes()))
         if all(set(keys.split()) <= set(found[section]) for section, keys in _SETTINGS.items()):
             return found
     except (OSError, ValueError, TypeError, KeyError):
@@ -54,16 +54,43 @@ def gaps(folder: Path, runs: dict[str, Any]) -> pd.DataFrame:
     return table
 
 
+def curve(file: Path) -> tuple[str, float, pd.DataFrame]:
+    """The method of a run on a random game, its stepsize, and its gaps by iteration."""
+    run = results.read(file)
+    gaps = pd.DataFrame({key: run[key] for key in ("mean_gap", "std_gap")}, run["iteration"])
+    return str(run["method"]), float(run["stepsize"]), gaps
+
+
+def curves_on_games(file: Path) -> dict[tuple[str, ...], pd.DataFrame]:
+    """Each run's rows by iteration, under its game, if the table has several, and its method."""
+    run = ["game", "method"] if file.stem == "poker" else ["method"]
+    table = _table(file, [*run, "iterations"], numbers=["iterations", "products", "gap"])
+    return {names: rows.set_index("iterations") for names, rows in table.groupby(run)}
+
+
+def extension_bounds(file: Path) -> pd.DataFrame:
+    key = ["kind", "method", "T"]
+    return _table(file, key, numbers=["T", "value", "lower", "upper"], floats=[]).set_index(key)
+
+
 def verdicts(folder: Path) -> pd.DataFrame:
     return _table(folder / "claims.csv", ["claim"], texts=["verdict", "section"]).set_index("claim")
 
 
 def _table(
-    file: Path, key: list[str], *, numbers: Sequence[str] = (), texts: Sequence[str] = ()
+    file: Path,
+    key: list[str],
+    *,
+    numbers: Sequence[str] = (),
+    texts: Sequence[str] = (),
+    floats: Sequence[str] = ("stepsize", "floor"),
 ) -> pd.DataFrame:
-    """No two rows may have the same `key`, and none may lack its `numbers` or its `texts`."""
+    """No two rows may have the same `key`, and none may lack its `numbers` or its `texts`.
+
+    The columns among `floats` may be absent or have gaps, but hold no text.
+    """
     try:
-        table = pd.read_csv(file, dtype={"stepsize": float, "floor": float})
+        table = pd.read_csv(file, dtype={"method": str} | dict.fromkeys(floats, float))
         repeated = table.duplicated(key).any()
         has_numbers = np.isfinite(table[list(numbers)].to_numpy(float)).all()
         has_texts = table[list(texts)].notna().to_numpy().all()

@@ -11,10 +11,8 @@ from typer import Context, Option
 
 from altgda.errors import InputError
 from altgda.formats.storage import write_text
+from altgda.workflow.layout import ROOT, snakefile
 
-PACKAGE = Path(__file__).parents[1]
-# A wheel carries the workflow inside the package. A checkout has it at the top.
-WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
 EDITABLE = "config/config.yaml", "config/quick.yaml", "profiles/slurm/config.yaml"
 
 
@@ -47,9 +45,9 @@ def paper(
 
     for name in EDITABLE:
         if not os.path.lexists(folder / name):
-            write_text(folder / name, (WORKFLOW / name).read_text(encoding="utf-8"))
+            write_text(folder / name, (ROOT / name).read_text(encoding="utf-8"))
     os.chdir(folder)
-    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", snakefile()]
     os.execv(sys.executable, [*snakemake, *options])
 
 

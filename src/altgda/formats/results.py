@@ -49,6 +49,15 @@ def read(file: str | Path) -> dict[str, Any]:
     return fields
 
 
+def is_from_the_first_release(data: Path) -> bool:
+    """Whether that release built this folder. The settings that it stored have no `methods`."""
+    try:
+        settings = json.loads((data / "config.json").read_bytes())
+        return "run" in settings and "methods" not in settings
+    except (OSError, ValueError, TypeError):
+        return False
+
+
 def upgraded(config: dict[str, Any]) -> dict[str, Any]:
     """A config of any release, with every key of this one."""
     config = dict(config)

@@ -16,11 +16,10 @@ def atomic(file: str | Path) -> Iterator[Path]:
     file = file.resolve()
     scratch = file.with_name(f".{os.getpid()}.{file.name}")
     try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        scratch.replace(file)
-    except OSError as error:
-        raise OSError(f"Cannot write {file}: {error.strerror or error}.") from error
+        with _naming(file):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            yield scratch
+            scratch.replace(file)
     finally:
         if os.path.lexists(scratch):
             scratch.unlink()
@@ -29,3 +28,18 @@ def atomic(file: str | Path) -> Iterator[Path]:
 def write_text(file: str | Path, text: str) -> None:
     with atomic(file) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def append_text(file: Path, text: str) -> None:
+    """Unlike the others, this may leave half of the text behind."""
+    with _naming(file), file.open("a", encoding="utf-8", newline="") as stream:
+        stream.write(text)
+
+
+@contextmanager
+def _naming(file: Path) -> Iterator[None]:
+    """The system's error for a full disk does not say which file it was."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(f"Cannot write {file}: {error.strerror or error}.") from error

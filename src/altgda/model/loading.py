@@ -1,6 +1,7 @@
 """Run a user's file, so that its imports find the modules beside it."""
 
 import importlib.util
+import os
 import pkgutil
 import site
 import sys
@@ -12,14 +13,15 @@ from types import ModuleType
 
 from altgda.errors import InputError
 
-_OURS = Path(__file__).parents[1]
-_LIBRARIES = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+_OURS = f"{Path(__file__).parents[1]}{os.sep}"
+_INSTALLED = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+_LIBRARIES = tuple(f"{folder}{os.sep}" for folder in _INSTALLED)
 
 
 def is_library(path: str | Path) -> bool:
     """Whether it was installed, and is not this package. Nobody edits such a file."""
-    path = Path(path)
-    return any(map(path.is_relative_to, _LIBRARIES)) and not path.is_relative_to(_OURS)
+    text = f"{path}{os.sep}"  # a job asks this of every file that it opens, and Paths are slow
+    return text.startswith(_LIBRARIES) and not text.startswith(_OURS)
 
 
 def load(file: Path) -> ModuleType:

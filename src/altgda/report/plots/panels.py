@@ -6,7 +6,6 @@ from typing import Any
 
 import mpltern  # noqa: F401  (importing it registers the "ternary" projection)
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
@@ -123,7 +122,7 @@ def trajectory(ax: Any, points: Array) -> ScalarMappable:
     crossed the orbit a few times. Some of the later iterates follow as dots.
     """
     T = len(points) - 1
-    scale = ScalarMappable(LogNorm(1, max(T, 2)), sns.color_palette("viridis_r", as_cmap=True))
+    scale = ScalarMappable(LogNorm(1, max(T, 2)), "viridis_r")
     moves, width = (
         np.linalg.norm(np.diff(points, axis=0), axis=1),
         np.linalg.norm(np.ptp(points, axis=0)),

@@ -9,7 +9,6 @@ from typing import Any, ParamSpec, TypeVar
 
 import matplotlib.style
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -23,7 +22,8 @@ R = TypeVar("R")
 
 WIDTH = 5.5  # inches
 SCREEN_WIDTH = 700  # pixels
-COLOURS = [sns.color_palette("colorblind")[i] for i in (0, 3, 2, 4, 1, 9, 5, 7)]
+# From seaborn's "colorblind" palette. Importing it would take longer than drawing most figures.
+COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#56b4e9", "#ca9161", "#949494"]
 COLOURS += ["#332288", "#882255", "#999933", "#000000", "#e8c800", "#117733"]  # after Paul Tol's
 DASHES = ["-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1.2)), (0, (7, 2))]
 MARKERS = "os^Dv<>PXp*hd"
@@ -38,7 +38,7 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
     @wraps(draw)
     def wrapper(*args: P.args, **options: P.kwargs) -> R:
         rc = Path(__file__).with_name("matplotlibrc")
-        with matplotlib.style.context(["default", sns.axes_style("ticks"), rc]):
+        with matplotlib.style.context(["default", rc]):
             return draw(*args, **options)
 
     return wrapper

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow needs in Python: its settings, and what each result was made from."""

@@ -1,0 +1,18 @@
+# The libraries of the jobs under `--sdm conda`. The jobs take altgda itself from where Snakemake does.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11,<3.15
+  - cvxpy>=1.6
+  - jinja2>=3.1
+  - markdown-it-py>=3
+  - matplotlib-base>=3.10.7
+  - mpltern>=1.0.4
+  - numba>=0.68,<0.69
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2.2
+  - scipy>=1.15.3
+  - seaborn>=0.13.2
+  - threadpoolctl>=3.5

@@ -1,0 +1,19 @@
+# A workflow's profile overrides a user's, so this one takes all cores only if the user sets no limit.
+__use_yte__: true
+__definitions__:
+  - from snakemake.cli import get_argument_parser as parser
+  - asked = parser(parser().parse_known_args()[0].profile or None).parse_known_args()[0]
+?if asked.cores is None and asked.jobs is None:
+  cores: all
+
+scheduler: greedy
+quiet: [host, reason]
+rerun-incomplete: true
+# Each job's stamp follows its code and settings by content. The other triggers would rerun a job for a comment.
+rerun-triggers: [mtime, software-env]
+max-checksum-file-size: 10GB
+# Snakemake's own lock outlives a killed build. The Snakefile takes one that does not.
+nolock: true
+# All but source-cache, which would need a home folder that can be written to.
+shared-fs-usage:
+  [persistence, input-output, sources, storage-local-copies, software-deployment, software-deployment-cache]

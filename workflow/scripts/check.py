@@ -1,0 +1,14 @@
+import job
+
+from altgda.audit.check import check, in_brief
+from altgda.model.naming import configured
+
+with job.running(snakemake):
+    params = snakemake.params
+    methods = {name: configured(entry) for name, entry in params.methods.items()}
+    summary, left_out = check(params.run, params.files, methods)
+    job.log.info(summary)
+    print(summary)
+    for reason, files in left_out.items():
+        job.log.info("%s:\n%s", reason, "\n".join(files))
+        print(f"{reason}: {in_brief(files)}.")

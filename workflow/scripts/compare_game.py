@@ -1,0 +1,31 @@
+import job
+import entries
+import frames
+import stored_runs
+
+from altgda.dynamics.comparison import centre_is_equilibrium
+from altgda.formats.storage import write_text
+from altgda.formats.stored_games import stored_game
+from altgda.model.measures import MEASURES
+from altgda.paper.theorems import premise
+from altgda.report import guarantees, summaries
+
+with job.running(snakemake):
+    name, methods = snakemake.wildcards.game, entries.methods(snakemake.params.methods)
+    game, runs = stored_game(snakemake.input.game), stored_runs.read(snakemake.input.runs)
+    curves, warnings = summaries.curves_table(runs), guarantees.stall_warnings(game, methods, runs)
+    lines = [
+        *summaries.what_was_read(game, name),
+        guarantees.origin(game, methods, from_centre=not centre_is_equilibrium(game)),
+        "",
+        summaries.summary_text(curves, MEASURES[snakemake.params.measure], methods),
+        "",
+        *guarantees.our_guarantee(game, runs),
+        "",
+        *guarantees.papers_guarantee(premise(game), runs),
+        *warnings,
+    ]
+    for warning in warnings:
+        job.warn(f"{name}: {warning}")
+    frames.write_csv(snakemake.output.curves, curves)
+    write_text(snakemake.output.summary, "\n".join(lines) + "\n")

@@ -1,0 +1,24 @@
+import job
+import entries
+import frames
+import pandas as pd
+
+from altgda.formats.storage import write_text
+from altgda.report.front_page import FrontPage
+from altgda.report.names import caption
+
+with job.running(snakemake):
+    files, params = snakemake.input, snakemake.params
+    analysed = {slug: caption(entries.method(entry, [])) for slug, entry in params.analysed.items()}
+    ran = entries.methods(params.ran, files.tuned)
+    tables = dict(zip(analysed, frames.tables(files.searches).values(), strict=True))
+
+    page = FrontPage(params.settings, files.artifacts, pd.read_csv(files.claims), params.program)
+    html = page.html(
+        tables,
+        frames.published(params.published),
+        analysed,
+        {name: caption(method) for name, method in ran.items()},
+        params.proofs.read_text(encoding="utf-8"),
+    )
+    write_text(snakemake.output[0], html)

@@ -1,0 +1,18 @@
+import job
+import frames
+import legends
+
+from altgda.formats.storage import write_text
+from altgda.paper.claims.headlines import headlines
+from altgda.report import latex, pages
+
+with job.running(snakemake):
+    files, preview = snakemake.input, snakemake.params.preview
+    numbers = headlines(frames.curves(files.runs), frames.tables(files.searches))
+    write_text(snakemake.output.macros, latex.macros(numbers, preview=preview))
+
+    tables, published = frames.tables(files.shown), frames.published(snakemake.params.published)
+    captions = {name: look.caption for name, look in legends.looks(snakemake).items()}
+    measure = legends.measure(snakemake)
+    page = pages.beside_the_paper(tables, published, captions, measure, preview=preview)
+    write_text(snakemake.output.html, page)

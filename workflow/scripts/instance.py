@@ -1,0 +1,10 @@
+import job
+
+from altgda.formats import results
+from altgda.paper.instances import random_game, random_starts
+
+with job.running(snakemake):
+    n, m = map(int, snakemake.wildcards.size.split("x"))
+    x0, y0 = random_starts(n, m, snakemake.params.starts)
+    A = random_game(snakemake.wildcards.distribution, n, m, snakemake.params.seed)
+    results.write(snakemake.output[0], A=A, x0=x0, y0=y0)

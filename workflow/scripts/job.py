@@ -1,0 +1,140 @@
+"""What every script does around its work: it logs, reports errors, and records what it read.
+
+A script imports this module first, so that it sees the script's other imports.
+"""
+
+import gc
+import logging
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+sys.path.append(os.environ["ALTGDA_HOME"])  # a conda environment has only the libraries
+
+from altgda.errors import InputError, SolverError
+from altgda.formats.storage import write_text
+from altgda.workflow import locks, records
+from altgda.workflow.digests import of_value, sha256
+from altgda.workflow.reading import Reading
+
+gc.disable()  # imports leave no garbage, and seeking it is a fifth of their time
+reading = Reading()
+reading.open(__file__)
+log = logging.getLogger("job")
+
+
+@contextmanager
+def running(snakemake: Any) -> Iterator[None]:
+    """Do a script's work in this block. Details go to the log, and the gist to the terminal."""
+    gc.freeze()
+    gc.enable()
+    os.environ["RAYON_NUM_THREADS"] = str(snakemake.threads)  # Snakemake sets those of BLAS
+    try:
+        locks.join_jobs()
+        _start_log(snakemake)
+        _note_script(snakemake)
+        for result in snakemake.output:
+            records.place(result).unlink(missing_ok=True)
+        start = origin(snakemake)
+        yield
+        if changed := reading.changed():
+            raise InputError(f"{changed[0]} changed during the build. Build again.")
+        end = origin(snakemake)._replace(recipe=start.recipe, inputs=start.inputs)
+        for result in snakemake.output:
+            records.write(result, end)
+        if stamp := snakemake.input.get("stamp"):
+            write_text(stamp, records.UP_TO_DATE)
+    except (Exception, KeyboardInterrupt) as error:
+        _report(error)
+        sys.exit(1)
+    gc.freeze()  # or Python would search the libraries' objects once more as it ends
+
+
+def origin(snakemake: Any) -> records.Origin:
+    """What the job has been made from so far."""
+    params = dict(snakemake.params.items())
+    inputs = {name: files for name, files in snakemake.input.items() if name != "stamp"}
+    results = [file for file in snakemake.input if file != snakemake.input.get("stamp")]
+    in_recipe = [value for value in _leaves(params) if isinstance(value, Path)]
+    # The versions in a conda environment are not those that Snakemake would compare them with.
+    is_in_conda = sys.prefix != os.environ["ALTGDA_PREFIX"]
+    return records.Origin(
+        records.recipe(params, inputs),
+        {file: sha256(file) for file in results},
+        reading.sources(but=in_recipe),
+        {} if is_in_conda else reading.libraries(),
+    )
+
+
+def progress() -> Callable[[float], None]:
+    """A function of the fraction done, which logs each whole per cent once."""
+    once = cache(lambda percent: log.info("%d%%", percent))
+    return lambda fraction: once(int(100 * fraction))
+
+
+def warn(message: str) -> None:
+    """Each warning reaches the terminal once in a build, however many jobs have it."""
+    log.warning(message)
+    with suppress(FileExistsError):
+        Path(".snakemake/said", of_value([os.environ["ALTGDA_BUILD"], message])).mkdir(parents=True)
+        print(f"warning: {message}", file=sys.stderr)
+
+
+def _note_script(snakemake: Any) -> None:
+    """Note the script and the files that its parameters name, as they are before the work."""
+    script = Path(str(sys.modules["__main__"].__file__))
+    reading.open(script)
+    # What runs is a copy of the script, after a preamble.
+    if not Path(sys.argv[0]).read_text("utf-8").endswith(script.read_text("utf-8")):
+        raise InputError(f"{script} changed during the build. Build again.")
+    reading.begin()
+    for value in _leaves([*snakemake.params]):
+        if isinstance(value, Path):
+            reading.open(value)
+        elif isinstance(value, str):
+            reading.name(value)
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _leaves(item)
+    else:
+        yield value
+
+
+def _start_log(snakemake: Any) -> None:
+    logging.raiseExceptions, warnings.showwarning = False, _warned
+    logging.basicConfig(filename=snakemake.log[0], filemode="w", format="%(asctime)s %(message)s")
+    log.setLevel(logging.INFO)
+    logging.getLogger("matplotlib.mathtext").addFilter(_logged)
+    log.info("started %s %s", snakemake.rule, dict(snakemake.wildcards.items()))
+
+
+def _warned(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
+    if category is UserWarning:
+        warn(str(message))
+    else:
+        log.warning("%s: %s", category.__name__, message)
+
+
+def _logged(record: logging.LogRecord) -> bool:
+    """Matplotlib warns of a letter that the font lacks, but beside a formula it only logs it."""
+    warn(record.getMessage())
+    return False
+
+
+def _report(error: BaseException) -> None:
+    is_expected = isinstance(error, InputError | SolverError | OSError)
+    if log.hasHandlers():
+        log.error("failed", exc_info=error)
+    if is_expected:
+        print(f"error: {error}", file=sys.stderr)
+    elif not isinstance(error, KeyboardInterrupt):
+        traceback.print_exception(error)

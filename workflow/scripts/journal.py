@@ -1,0 +1,55 @@
+"""What a search has solved, kept on disk so that it can resume."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import job
+
+from altgda.formats.storage import append_text, write_text
+from altgda.pep.landscape import Sample
+from altgda.pep.pieces import Piece
+from altgda.workflow.records import Origin, source_path
+
+LONG = "game", "multipliers"  # not for the log
+
+
+class Journal:
+    """A line of JSON for each solve, with what it was made from.
+
+    Snakemake deletes a job's outputs and log before it starts, so the journal is neither.
+    """
+
+    def __init__(self, snakemake: Any) -> None:
+        self.snakemake = snakemake
+        self.file = Path(snakemake.output.result).with_suffix(".journal.json")
+        self.solved: list[Sample | Piece] = []
+        recipe, valid = job.origin(snakemake).recipe, []
+        # A crash may have cut the last line short. Those before it still count.
+        with suppress(FileNotFoundError, ValueError, TypeError), self.file.open() as lines:
+            for line in lines:
+                made_from, fields = json.loads(line)
+                origin = Origin(*made_from)
+                if any(origin.changes(recipe)):
+                    break
+                for name in origin.sources:
+                    job.reading.name(source_path(name))
+                self.solved.append(_restored(fields))
+                valid.append(line.rstrip("\n") + "\n")
+        if self.solved:
+            job.log.info("resuming from %d solves", len(self.solved))
+        write_text(self.file, "".join(valid))
+
+    def keep(self, solved: Sample | Piece) -> None:
+        fields = solved._asdict()
+        append_text(self.file, json.dumps([job.origin(self.snakemake), fields]) + "\n")
+        job.log.info("solved %s", {key: fields[key] for key in fields if key not in LONG})
+
+
+def _restored(fields: dict[str, Any]) -> Sample | Piece:
+    if "game" in fields:
+        return Piece(**fields)
+    for key in "theta", "theta_slopes":
+        fields[key] = tuple(fields[key])
+    return Sample(**fields)

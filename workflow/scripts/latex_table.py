@@ -1,0 +1,17 @@
+import job
+import frames
+import legends
+
+from altgda.formats.storage import write_text
+from altgda.report.latex import worst_case_table
+
+with job.running(snakemake):
+    bounds, (look,) = frames.bounds(snakemake.input.searches), legends.looks(snakemake).values()
+    text = worst_case_table(
+        frames.table(bounds),
+        look.caption,
+        legends.measure(snakemake),
+        covers=list(bounds["covers"].dropna()),
+        preview=snakemake.params.preview,
+    )
+    write_text(snakemake.output[0], text)

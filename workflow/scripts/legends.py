@@ -1,0 +1,18 @@
+"""What a rule that draws is told of its methods and its measure."""
+
+from typing import Any
+
+import entries
+
+from altgda.model.measures import MEASURES, Measure
+from altgda.report import names
+
+
+def looks(snakemake: Any) -> dict[str, names.Look]:
+    legend = snakemake.params.legend
+    methods = entries.methods(legend["methods"], snakemake.input.get("tuned", []))
+    return names.looks(methods, legend["slots"])
+
+
+def measure(snakemake: Any) -> Measure:
+    return MEASURES[snakemake.params.legend["measure"]]

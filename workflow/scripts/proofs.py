@@ -1,0 +1,31 @@
+"""What the rules that prove a bound write."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import job
+
+from altgda.formats import results
+from altgda.model.method import Method
+from altgda.pep.landscape import Sample
+from altgda.pep.outcome import Bound
+
+STATED = "stepsize", "lower", "upper", "floor", "covers"
+
+
+def write(snakemake: Any, method: Method, bound: Bound, samples: Iterable[Sample] = ()) -> None:
+    job.log.info("%s", bound)
+    fields = bound.certificate.fields
+    bound.certificate.without_floor().save(snakemake.output.certificate)
+    if file := snakemake.output.get("floor"):
+        bound.certificate.save(file)
+    results.write(
+        snakemake.output.result,
+        kind=snakemake.wildcards.get("kind", "average"),
+        T=fields["iterations"],
+        value=bound.value,
+        method=method.name,
+        **{key: fields[key] for key in STATED if key in fields},
+        tuned={name: bound.parameters[name] for name in method.tune},
+        samples=[[s.stepsize, s.value, s.slope, *s.theta] for s in sorted(samples)],
+    )
