@@ -65,6 +65,7 @@ def _become(arguments, folder, environment, output):
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
+    sys.dont_write_bytecode = False
     sys.argv = ["snakemake", *arguments]
     sys.path[:0] = [str(folder), environment["PYTHONPATH"]]
     with Path(output).open("a") as file:

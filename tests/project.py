@@ -16,7 +16,7 @@ import yaml
 import altgda
 
 ROOT = Path(__file__).parents[1]
-PARTS = ["src", "scripts", "workflow", "config", "profiles", "examples", "docs", "data/published"]
+PARTS = ["src", "workflow", "config", "profiles", "examples", "docs", "data/published"]
 # On top of the preview's settings: one job of each kind is enough here.
 SMALL = {
     "worst_case": {"horizons": [5]},
@@ -29,6 +29,13 @@ SMALL = {
 def jobs_in(said):
     table = said.partition("Job stats:")[2].partition("total")[0]
     jobs = Counter({rule: int(n) for rule, n in re.findall(r"^(\w+) +(\d+)$", table, re.M)})
+    del jobs["all"]
+    return jobs
+
+
+def jobs_done(said):
+    """Those that ran, which may be fewer than were planned."""
+    jobs = Counter(re.findall(r"^Finished jobid: \d+ \(Rule: (\w+)\)", said, re.M))
     del jobs["all"]
     return jobs
 
@@ -56,7 +63,6 @@ class Project:
         compile_kernels()
         for part in PARTS:
             shutil.copytree(ROOT / part, folder / part)
-        shutil.copy(ROOT / "Snakefile", folder)
         (folder / "small.yaml").write_text(yaml.safe_dump(SMALL))
         self.configure()
 
@@ -68,6 +74,11 @@ class Project:
 
     def __truediv__(self, path):
         return self.folder / path
+
+    def write(self, files):
+        for name, text in files.items():
+            (self / name).parent.mkdir(parents=True, exist_ok=True)
+            (self / name).write_text(text)
 
     def configure(self, **settings):
         (self / "test.yaml").write_text(yaml.safe_dump(settings))
@@ -100,11 +111,13 @@ class Project:
         """The bytes of every result. The record of a build holds its run times, so it may vary."""
         files = [file for part in ("data", "figures") for file in (self / part).glob("quick/**/*")]
         kept = [file for file in files if file.is_file() and not file.match("build.*")]
+        kept = [file for file in kept if "stamps" not in file.parts]
         return {str(file.relative_to(self.folder)): file.read_bytes() for file in kept}
 
     def _command(self, arguments):
-        # Other tests have the other cores, and each worker would import the libraries again.
+        # Other tests have the other cores.
         return ["--cores", "1", *arguments, "--configfile", *self.configs]
 
     def environment(self):
-        return os.environ | {"PYTHONPATH": str(self / "src")}
+        # Without bytecode on disk, every job would compile its imports again.
+        return os.environ | {"PYTHONPATH": str(self / "src"), "PYTHONDONTWRITEBYTECODE": ""}

@@ -14,6 +14,7 @@ SECTIONS = {
     "Worst cases": "worst_case best_stepsize best_schedule Bound Certificate WorstGame",
     "Checking a certificate": "verify Proven",
     "Tables and plots": "table plot",
+    "In a Snakefile": "snakefile",
     "Errors": "InputError SolverError CertificateError",
 }
 BUILT_BY_USERS = "Game", "Simplex", "Ball", "Box", "Treeplex"

@@ -10,7 +10,10 @@ from project import ROOT
 
 import altgda
 from altgda.audit.comparison import Audit
+from altgda.formats import results
+from altgda.formats.storage import write_text
 from altgda.model.naming import as_method
+from altgda.report.summaries import curves_table
 
 REFERENCE, PUBLISHED = ROOT / "data/reference", ROOT / "data/published"
 HORIZONS = [5, 12]
@@ -30,8 +33,8 @@ def build(tmp_path):
     return build
 
 
-def audit(build, reference=REFERENCE, published=PUBLISHED, methods=PAPERS):
-    return Audit(build, methods, reference=reference, published=published)
+def audit(build, reference=REFERENCE, published=PUBLISHED, methods=PAPERS, files=()):
+    return Audit(build, methods, reference=reference, published=published, files=files)
 
 
 def faults(build, **options):
@@ -148,6 +151,77 @@ def test_an_invented_run_is_named(build):
     with (build / "experiments.csv").open("a") as table:
         table.write("uniform,10x20,pdhg,0.01,1e-9,0,False,\n")
     assert "does not have the same runs for each game" in faults(build)
+
+
+def faults_in(build, name, reference=REFERENCE):
+    return faults(build, files=[build / name], reference=reference)
+
+
+@pytest.mark.parametrize(
+    ("run", "step", "factor", "fails"),
+    [
+        ("altgda_0.01", 1000, 1.001, True),
+        ("altgda_0.01", 1000, 1.00001, False),
+        ("simgda_0.01", 10, 1.00001, True),
+        ("simgda_0.01", 10**6, 1.2, True),
+        ("simgda_0.01", 1000, 1.2, False),
+    ],
+)
+def test_a_curve_is_compared_wherever_rounding_allows(build, run, step, factor, fails):
+    file = build / f"runs/normal_10x20/{run}.npz"
+    curve = results.read(file)
+    curve["mean_gap"][curve["iteration"] == step] *= factor
+    results.write(file, **curve)
+    found = audit(build, files=[file])
+    assert [f"at step {step}," in fault for fault in found.faults] == [True] * fails
+    assert (file in found.compared) == (factor < 1.0001 and not fails)
+
+
+@pytest.mark.parametrize(
+    ("change_in", "fails"), [(1 + 1e-15, False), (1.03, True), (0.97, True), (-1, True)]
+)
+@pytest.mark.parametrize("after", [0, 300])
+def test_a_small_change_in_a_converging_methods_steps_is_named(build, change_in, fails, after):
+    def curves(factor):
+        def mine(game, x, y, stepsizes):
+            for t, (eta_x, eta_y) in enumerate(stepsizes):
+                scale = factor if t >= after else 1
+                x = game.project_x(x - scale * eta_x * game.grad_x(y))
+                y = game.project_y(y + scale * eta_y * game.grad_y(x))
+                yield x, y
+
+        return curves_table({"mine": altgda.run([[3, -1], [-2, 4]], mine, iterations=1000)})
+
+    name, reference = "games/g/curves.csv", shutil.copytree(build, build.with_name("reference"))
+    for folder, factor in (reference, 1), (build, change_in):
+        write_text(folder / name, curves(factor).to_csv(index=False))
+    assert ("g/curves.csv: mine has gap" in faults_in(build, name, reference)) == fails
+
+
+def test_another_value_of_a_game_is_named(build):
+    name, reference = "games/g/solution.json", shutil.copytree(build, build.with_name("reference"))
+    results.write(reference / name, value=1.0, gap=1e-9)
+    for value, fault in (1 + 1e-9, ""), (1 + 1e-8, "has value 1.00000001, but"):
+        results.write(build / name, value=value, gap=1e-9)
+        found = faults_in(build, name, reference)
+        assert fault in found and bool(found) == bool(fault)
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "how", "message"),
+    [
+        ("bounds.csv", "value", lambda v: v + 1e-4, "altgda at T=5 (average) has value"),
+        ("bounds.csv", "upper", lambda v: v - 1e-9, "is not what its certificate states"),
+        ("poker.csv", "gap", lambda gap: gap * 1.001, "kuhn altgda has gap"),
+        ("poker.csv", "bound", lambda bound: bound * 1.001, "kuhn altgda has bound"),
+    ],
+)
+def test_a_changed_cell_of_the_extensions_is_named(build, name, column, how, message):
+    file = build / "extensions" / name
+    write_text(file, pd.read_csv(REFERENCE / "extensions" / name).head(1).to_csv(index=False))
+    assert faults_in(build, f"extensions/{name}") == ""
+    change(file, 0, column, how)
+    assert message in faults_in(build, f"extensions/{name}")
 
 
 def test_a_check_that_compares_nothing_fails(build):

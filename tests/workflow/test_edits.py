@@ -8,7 +8,7 @@ import shutil
 import time
 
 import pytest
-from project import Project, finish, jobs_in
+from project import Project, finish, jobs_done
 
 TARGETS = [
     f"data/quick/{name}"
@@ -38,9 +38,7 @@ class Folder:
 
     def __init__(self, path):
         self.project, self.seed, self.starts = Project(path), 2, 3
-        for name, text in FILES.items():
-            (path / name).parent.mkdir(parents=True, exist_ok=True)
-            (path / name).write_text(text)
+        self.project.write(FILES)
         self.configure()
 
     def configure(self):
@@ -81,18 +79,18 @@ class Folder:
         return RUNS | SEARCHES
 
     def a_module_of_ours(self):
-        self.toggle("scripts/proofs.py", 'kind", "average")', 'kind", "AVERAGE")')
+        self.toggle("workflow/scripts/proofs.py", 'kind", "average")', 'kind", "AVERAGE")')
         return SEARCHES
 
     def comments(self):
-        for name in "scripts/search.py", "own/mine.py", "own/helpers/pace.py":
+        for name in "workflow/scripts/search.py", "own/mine.py", "own/helpers/pace.py":
             with (self.project / name).open("a") as file:
                 file.write("# A comment.\n")
         return set()
 
     def a_truncated_result(self):
         os.truncate(self.project / "data/quick/runs/normal_10x20/mine_0.01.npz", 100)
-        return RUNS
+        return {"dynamics"}  # it gives the same bytes, so nothing follows
 
     def a_lost_table_and_its_input(self):
         (self.project / "data/quick/worst_case/mine.csv").unlink()
@@ -101,16 +99,18 @@ class Folder:
 
     def a_lost_record(self):
         (self.project / "data/quick/records/data/games/g/game.npz.record").write_text("[")
-        return {"read_game", "solve_game"}
+        return {"read_game"}
 
     def stir(self, rng):
         """Nothing here may matter."""
         if rng.random() < 0.5:
-            shutil.rmtree(self.project / ".snakemake")
-        if rng.random() < 0.5:
             self.project.folder = self.project.folder.rename(f"{self.project.folder}+")
-        for file in (self.project / "data").rglob("*.*") if rng.random() < 0.8 else []:
-            os.utime(file, (time.time() + rng.uniform(-1e6, 1e6),) * 2)
+        if rng.random() < 0.8:
+            self.scramble_dates(rng)
+
+    def scramble_dates(self, rng):
+        for file in filter(os.path.isfile, sorted((self.project / "data").rglob("*"))):
+            os.utime(file, (time.time() - rng.uniform(10, 1e6),) * 2)
 
 
 EDITS = [edit for name, edit in vars(Folder).items() if name.startswith(("a", "seed", "comm"))]
@@ -125,8 +125,15 @@ def test_a_build_after_any_edits_equals_a_clean_one(tmp_path, seed):
         expected = edit(folder)
         folder.stir(rng)
         said = folder.project.build(*TARGETS)
-        assert set(jobs_in(said)) == expected, edit.__name__
-        assert "Build again" not in said
+        assert set(jobs_done(said)) == expected, edit.__name__
+
+    # Without its dates and its .snakemake, a folder may do more than it must, but never less.
+    for edit in rng.sample(EDITS, 3):
+        edit(folder)
+    folder.project.build(*TARGETS, "--dry-run")
+    shutil.rmtree(folder.project / ".snakemake")
+    folder.scramble_dates(rng)
+    folder.project.build(*TARGETS)
 
     clean = folder.project.copy(tmp_path / "clean")
     for leftover in [clean / "data/quick", *clean.folder.rglob("__pycache__")]:

@@ -132,11 +132,11 @@ def test_a_second_build_in_the_folder_is_refused(project, undisturbed):
     assert same(project, undisturbed, TABLE)
 
 
-def test_an_edit_during_a_build_is_named_and_the_next_build_takes_it_in(project):
+def test_an_edit_to_running_code_fails_the_build_and_the_next_one_takes_it_in(project):
     process = mid_search(project)
     with (project / "src/altgda/pep/solver/newton.py").open("a") as file:
         file.write("EDITED = True\n")
-    assert "went out of date during the build" in process.communicate()[0]
+    assert "newton.py changed during the build" in finish(process, fails=True)
     assert project.planned(TABLE) == {"search": 1, "worst_case_table": 1}
 
 
@@ -144,7 +144,13 @@ def test_a_job_that_is_killed_alone_fails_the_build(project):
     method = "import os\ndef f(game, x, y, stepsizes):\n    os.kill(os.getpid(), 9)\n    yield x, y"
     (project / "mine.py").write_text(method)
     project.configure(experiments={"methods": ["mine.py:f"], "iterations": 10})
-    assert "dynamics.py was killed by signal 9" in project.build(GAPS, fails=True)
+    assert "SIGKILL" in project.build(GAPS, fails=True)
+
+
+def test_a_journal_that_cannot_grow_is_named(project):
+    prefix = ["bash", "-c", 'ulimit -f 100; exec "$@"', "bash"]
+    said = finish(project.start(TABLE, prefix=prefix), fails=True)
+    assert f"error: Cannot write {JOURNAL}: File too large." in said
 
 
 @pytest.mark.skipif(not CAN_MOUNT, reason="needs a mount namespace")

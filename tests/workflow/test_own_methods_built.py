@@ -1,7 +1,5 @@
 """A user's methods, from the config to the tables and figures."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,5 +71,5 @@ def test_a_tuned_method_another_measure_and_the_check(tmp_path):
     # None of the paper's statements is about these measures.
     assert set(pd.read_csv(project / "data/quick/claims.csv")["section"]) == {"claims", "examples"}
 
-    shutil.copytree(project / "data/quick", project / "data/reference")
+    project.build("reference")
     assert "passes: 2 table rows" in project.build("check")

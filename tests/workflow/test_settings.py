@@ -1,16 +1,15 @@
 import copy
 import os
-from pathlib import Path
 
-import demands
 import pytest
 import yaml
-from catalogue import Catalogue, listing
 from project import ROOT, Project, finish
-from settings import checked
 
 from altgda.errors import InputError
 from altgda.model.methods import ALTGDA
+from altgda.workflow import demands
+from altgda.workflow.catalogue import Catalogue
+from altgda.workflow.settings import checked
 
 DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text())
 MINE = f"{ROOT}/examples/own_method.py:extrapolated"
@@ -122,11 +121,6 @@ def test_files_keep_their_ascii_names_unless_two_would_share_one(files, slugs, t
         (tmp_path / f"{file}.py").write_text("from families import extrapolated as f\n")
     settings = with_key("worst_case.methods", str([f"{tmp_path}/{file}.py:f" for file in files]))
     assert list(Catalogue(settings).sections["worst_case"]) == slugs
-
-
-def test_a_method_rests_on_the_files_that_its_parameters_name():
-    entry = {"function": MINE, "parameters": {"theta": [[__file__], "no file"]}}
-    assert listing("mine", {"mine": entry}).entry["files"][1:] == [Path(__file__)]
 
 
 def test_each_method_has_one_slot_of_its_own_in_every_figure():

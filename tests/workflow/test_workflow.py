@@ -6,11 +6,14 @@ import random
 import re
 import shutil
 import subprocess
+import time
+import zipfile
 from contextlib import contextmanager
+from pathlib import Path
 
 import pandas as pd
 import pytest
-from project import Project, finish
+from project import ROOT, Project, finish, jobs_done
 
 import altgda
 
@@ -42,12 +45,86 @@ def edited(file, old, new):
 
 
 def test_a_finished_build_has_nothing_to_do_after_comments_or_a_plain_copy(project):
-    for file in "src/altgda/pep/solver/newton.py", "scripts/search.py", "workflow/rules/claims.smk":
+    files = "src/altgda/pep/solver/newton.py", "workflow/scripts/search.py", "workflow/Snakefile"
+    for file in files:
         (project / file).write_text("# A comment.\n" + (project / file).read_text())
     subprocess.check_call(["cp", "-r", project.folder, project / "../again"])
     project.folder = project / "../again"
     with edited(project / "src/altgda/pep/solver/newton.py", '"""One', '"""Just one'):
         assert not project.planned()
+
+
+def test_a_finished_build_has_nothing_to_do_without_snakemakes_own_folder(project):
+    shutil.rmtree(project / ".snakemake")
+    assert not project.planned()
+
+
+def test_the_summary_and_the_report_are_those_of_any_workflow(project):
+    rows = [line.split("\t") for line in project.build("--summary").splitlines() if "\t" in line]
+    assert len(rows) > 40 and {tuple(row[-2:]) for row in rows[1:]} == {("ok", "no update")}
+    project.build("--report", "report.zip")
+    held = {Path(name).name for name in zipfile.ZipFile(project / "report.zip").namelist()}
+    figures = {file.name for file in project.folder.glob("figures/quick/*.png")}
+    assert len(figures) == 8 and {*figures, "table_altgda.tex"} <= held
+
+
+def test_run_times_come_from_the_benchmarks(built):
+    seconds = json.loads((built / "data/quick/build.json").read_text())["seconds"]
+    (taken,) = pd.read_table(built / "logs/quick/benchmarks/search/altgda_5.tsv")["s"]
+    assert set(seconds) == {"search", "dynamics", "theory"} and taken in seconds["search"]
+
+
+def test_a_dry_run_touches_no_result_and_an_undone_edit_costs_nothing(project):
+    def state():
+        return {name: (project / name).stat().st_mtime_ns for name in project.results()}
+
+    before = state()
+    with edited(project / "src/altgda/model/game.py", "import numpy", "EDITED = 1\nimport numpy"):
+        assert project.planned()["search"] == 2
+    assert state() == before and not project.planned()
+
+
+def test_a_result_that_comes_out_the_same_reruns_nothing_that_reads_it(project):
+    with edited(project / "workflow/scripts/instance.py", "n, m =", "n, m = _ ="):
+        assert jobs_done(project.build(GAPS)) == {"instance": 1}
+    assert jobs_done(project.build("--forcerun", "search")) == {"search": 2, "instance": 1} | LAST
+
+
+def test_deleted_intermediates_are_rebuilt_only_when_needed(project):
+    figure = "figures/quick/stepsizes_10x20.png"
+    for folder in "instances", "runs":
+        shutil.rmtree(project / "data/quick" / folder)
+    assert not project.planned()
+    project.configure(experiments={"seed": 1})
+    assert project.planned(figure) == {"instance": 1, "dynamics": 1, "plot_experiments": 1}
+
+
+def test_a_follower_that_was_left_behind_is_rebuilt_though_it_looks_newer(project):
+    project.configure(examples={"stepsize": 0.02})
+    project.build("data/quick/examples/interior.npz")
+    (project / "figures/quick/trajectory_interior.pdf").touch()
+    (project / "figures/quick/trajectory_interior.png").touch()
+    assert project.planned("figures/quick/trajectory_interior.pdf") == {"plot_example": 1}
+
+
+def test_a_result_from_the_future_is_not_kept_in_silence(project):
+    os.utime(project / GAPS, (time.time() + 1e5,) * 2)
+    assert not project.planned(GAPS)
+    project.configure(experiments={"measure": "last"})
+    assert f"{GAPS} is dated in the future" in project.build(GAPS, fails=True)
+
+
+def test_a_run_rests_only_on_the_code_that_it_uses(built):
+    record = built / "data/quick/records/data/runs/normal_10x20/altgda_0.01.npz.record"
+    origin = json.loads(record.read_text())["origin"]
+    assert {"<scripts>/dynamics.py", "<altgda>/dynamics/runs.py"} <= set(origin["sources"])
+    assert [name for name in origin["sources"] if re.search("tables|spiel|pep|^[^<]", name)] == []
+    assert "numba" in origin["libraries"] and "open_spiel" not in origin["libraries"]
+
+
+def test_another_version_of_a_library_reruns_what_imports_it(project):
+    project.write({"src/mpltern-0.1.dist-info/METADATA": "Name: mpltern\nVersion: 0.1\n"})
+    assert set(project.planned()) == {*PLOTS, *LAST}
 
 
 def test_a_forced_rule_takes_what_follows_it_along_whatever_the_dates(project):
@@ -203,12 +280,13 @@ def damage(file, other):
 
 
 def test_check_names_each_damaged_file_and_a_build_then_mends_it(built, project):
-    shutil.copytree(project / "data/quick", project / "data/reference")
+    project.build("reference")
     files = [file for part in ("data", "figures") for file in (project / part).glob("quick/**/*.*")]
-    files = [file for file in files if file.suffix != ".record"]
+    files = [file for file in files if file.is_file() and file.suffix != ".record"]
     said = project.build("check")
     assert "passes: 2 table rows and their certificates, 2 floors" in said
     assert f"{len(files)} files are as they were built" in said and len(files) > 40
+    assert "Not " not in said
 
     lost = files.pop(files.index(project / "figures/quick/worst_case.png"))
     for file in files:
@@ -217,24 +295,47 @@ def test_check_names_each_damaged_file_and_a_build_then_mends_it(built, project)
     said = project.build("check", fails=True)
     names = [file.relative_to(project.folder) for file in files]
     assert [name for name in names if f"{name}: not as it was built" not in said] == []
-    assert "worst_case.png: missing" in said and "Traceback" not in said
+    assert "worst_case.png: missing" in said and not re.search('Traceback|  File "', said)
 
     # This is a whole second build, on other cores, and must give the same bytes.
+    edit = (project / "figures/quick/table_altgda.tex").read_bytes()
     assert "table_altgda.tex is not as it was built" in project.build()
+    (copy,) = project.folder.glob("logs/quick/replaced/*-table_altgda.tex")
+    assert copy.read_bytes() == edit
     first, second = built.results(), project.results()
     assert sorted(first) == sorted(second)
     assert [file for file in first if first[file] != second[file]] == []
 
 
-def test_check_says_which_files_it_cannot_vouch_for(project):
-    shutil.copytree(project / "data/quick", project / "data/reference")
-    (project / "figures/quick/table_mine.tex").write_text("0.1")
-    assert "out of date: figures/quick/table_mine.tex" in project.build("check")
+def test_check_says_which_files_it_did_not_compare(project):
+    project.build("reference")
+    project.write({"figures/quick/table_mine.tex": "0.1"})
+    project.configure(worst_case={"horizons": [4, 5]})
+    lines = dict(re.findall(r"(?m)^(Not [^:]*): (.*)", project.build("check")))
+    lacking, differing, foreign = lines.values()
+    assert "certificates/altgda_4.json" in lacking and "altgda_5" not in lacking + differing
+    assert TABLE in differing and GAPS not in differing
+    assert foreign == "figures/quick/table_mine.tex."
+
+
+def test_a_run_is_compared_with_its_own_reference_on_games_too(project):
+    method = (ROOT / "examples/own_method.py").read_text()
+    project.write({"mine.py": method, "g.csv": "3,-1\n-2,4\n", "data/reference/config.json": "{}"})
+    project.configure(
+        games={"g": {"file": "g.csv"}},
+        comparison={"methods": ["mine.py:extrapolated"], "iterations": 1000},
+    )
+    project.build("reference")
+    assert "agrees with data/reference.quick on 2 rows" in project.build("check")
+    slower = method.replace("eta_x *", "0.97 * eta_x *")
+    assert slower != method
+    project.write({"mine.py": slower})
+    said = project.build("check", fails=True)
+    assert "data/quick/games/g/curves.csv: mine.py:extrapolated has gap" in said
 
 
 def test_the_reference_refuses_a_smaller_build_before_any_work(tmp_path):
     project = Project(tmp_path)
-    assert "Only the run `paper`" in project.build("reference", fails=True)
     (project / "data/reference/certificates").mkdir(parents=True)
     (project / "data/reference/certificates/altgda_6.json").touch()
     project.configure(run="paper", preview=False)

@@ -1,4 +1,4 @@
-rule theory:
+checkpoint theory:
     input:
         stamp=stamp("theory"),
     output:

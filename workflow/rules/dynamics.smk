@@ -37,7 +37,7 @@ checkpoint instance:
         "../scripts/instance.py"
 
 
-rule dynamics:
+checkpoint dynamics:
     input:
         game=rules.instance.output[0],
         tuned=lambda w: tuned_searches([ran(w)]),
@@ -65,7 +65,7 @@ rule dynamics:
         "../scripts/dynamics.py"
 
 
-rule example:
+checkpoint example:
     input:
         stamp=stamp("example"),
     output:

@@ -51,7 +51,7 @@ use rule search as extension_search with:
         options=lambda w: search_options(studied(w), **KINDS[w.kind]),
 
 
-rule schedule:
+checkpoint schedule:
     input:
         stamp=stamp("schedule"),
     output:

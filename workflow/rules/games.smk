@@ -28,7 +28,7 @@ checkpoint read_game:
         "../scripts/read_game.py"
 
 
-rule solve_game:
+checkpoint solve_game:
     input:
         game=rules.read_game.output[0],
         stamp=stamp("solve_game"),
@@ -48,7 +48,7 @@ rule solve_game:
         "../scripts/solve_game.py"
 
 
-rule run_game:
+checkpoint run_game:
     input:
         game=rules.read_game.output[0],
         tuned=lambda w: tuned_searches([compared(w)]),

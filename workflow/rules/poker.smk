@@ -8,7 +8,7 @@ POKER_RUNS = expand(
 )
 
 
-rule poker:
+checkpoint poker:
     input:
         stamp=stamp("poker"),
     output:

@@ -3,7 +3,7 @@ PROVE = WORST_CASE["prove"] if WORST_CASE["search"] == "basins" else 0
 FLOOR = {"floor": f"{DATA}/floors/{{method}}_{{T}}.json"} if PROVE else {}
 
 
-rule search:
+checkpoint search:
     input:
         stamp=stamp("search"),
     output:

@@ -118,7 +118,7 @@ class Audit:
         ours = asked[RUN].merge(gaps, "left", RUN).set_axis(at_the_end)
         for k, run in enumerate(asked[RUN].itertuples(index=False)):
             now, was = ours.iloc[[k]], asked.set_axis(at_the_end).iloc[[k]]
-            kind = self._kind(run.method, run.stepsize, runs["measure"])
+            kind = self._sensitivity(run.method, run.stepsize, runs["measure"])
             self._run(file, " ".join(map(str, run)), kind, now, was, ["mean_gap", "std_gap"])
         self.counts["final gaps"] += len(asked)
         if len(asked) == len(gaps):
@@ -141,7 +141,7 @@ class Audit:
 
     def _curve(self, file: Path, known: Path) -> None:
         (method, stepsize, now), (_, _, was) = tables.curve(file), tables.curve(known)
-        kind = self._kind(method, stepsize, self.ours["experiments"]["measure"])
+        kind = self._sensitivity(method, stepsize, self.ours["experiments"]["measure"])
         self.counts["curves"] += 1
         if self._run(file, method, kind, now, was, ["mean_gap", "std_gap"]):
             self.compared.add(file)
@@ -151,7 +151,7 @@ class Audit:
         measure = self.ours["comparison"]["measure"] if file.stem == "curves" else "average"
         whole = []
         for run in filter(theirs.__contains__, ours):
-            kind = self._kind(run[-1], theirs[run]["stepsize"].iloc[0], measure)
+            kind = self._sensitivity(run[-1], theirs[run]["stepsize"].iloc[0], measure)
             whole.append(self._run(file, " ".join(run), kind, ours[run], theirs[run], ["gap"]))
         self.counts["curves"] += len(whole)
         if sum(whole) == len(ours):
@@ -178,15 +178,15 @@ class Audit:
         self.counts["proofs"] += len(table)
         self.counts["rows"] += len(shared)
 
-    def _kind(self, method: str, stepsize: float, measure: str) -> curves.Kind:
+    def _sensitivity(self, method: str, stepsize: float, measure: str) -> curves.Sensitivity:
         is_tuned = "tune" in self.ours["methods"].get(method, {})
-        return curves.Kind(method, stepsize, is_tuned, not MEASURES[measure].forgets)
+        return curves.Sensitivity(method, stepsize, is_tuned, not MEASURES[measure].forgets)
 
     def _run(
         self,
         file: Path,
         name: str,
-        kind: curves.Kind,
+        kind: curves.Sensitivity,
         now: pd.DataFrame,
         was: pd.DataFrame,
         gaps: list[str],

@@ -21,7 +21,7 @@ CONSTANTS = ["stepsize", "products", "covered", "guarantee", "bound"]  # no run 
 NOISE = 1e-11  # of a run's largest gap: what is left of a gap of 0
 
 
-class Kind(NamedTuple):
+class Sensitivity(NamedTuple):
     """What decides a run's tolerances."""
 
     method: str
@@ -45,14 +45,14 @@ class Agreement(NamedTuple):
     is_whole: bool  # every number was compared
 
 
-def agreement(kind: Kind, now: pd.DataFrame, was: pd.DataFrame) -> Agreement:
+def agreement(sensitivity: Sensitivity, now: pd.DataFrame, was: pd.DataFrame) -> Agreement:
     """Both have a row for each recorded iteration. The first column is the gap, or its mean."""
     shared = now.index.intersection(was.index)
     if shared.empty:
         return Agreement([], False)
     is_whole, now, was = len(shared) == len(now), now.loc[shared], was.loc[shared]
     gaps = abs(was.iloc[:, 0].to_numpy())
-    tolerance = kind.tolerances(shared.to_numpy(), gaps)
+    tolerance = sensitivity.tolerances(shared.to_numpy(), gaps)
     is_free = np.isinf(tolerance)
     allowed = np.where(is_free, CONVERGING, tolerance) * gaps + NOISE * gaps.max()
     is_off = ~(now - was).abs().le(allowed, axis=0)

@@ -13,7 +13,7 @@ from altgda.report.names import slots
 from altgda.workflow.digests import with_its_modules
 
 SECTIONS = "worst_case", "experiments", "comparison"
-Problem = tuple[str, str]  # a key of the config, and what is wrong with its value
+Fault = tuple[str, str]  # a key of the config, and what is wrong with its value
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Catalogue:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.named: dict[str, Any] = settings["methods"]
         self.measures = {section: settings[section]["measure"] for section in SECTIONS}
-        self.problems: list[Problem] = []
+        self.problems: list[Fault] = []
         self.listed: dict[str, Listed] = {}
 
         places = {text: f"{s}.methods" for s in SECTIONS for text in settings[s]["methods"]}

@@ -15,7 +15,7 @@ from altgda.errors import InputError
 from altgda.formats.results import upgraded
 from altgda.model.measures import MEASURES
 from altgda.model.methods import ALTGDA, BUILT_IN, SIMGDA
-from altgda.workflow.catalogue import SECTIONS, Catalogue, Problem
+from altgda.workflow.catalogue import SECTIONS, Catalogue, Fault
 from altgda.workflow.layout import ROOT
 
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
@@ -95,7 +95,7 @@ def _spelt_out(item: Any) -> list[Any]:
     return [item]
 
 
-def _explained(error: ValidationError) -> Problem:
+def _explained(error: ValidationError) -> Fault:
     path = [part for part in error.absolute_path if isinstance(part, str)]
     if error.validator == "additionalProperties":
         known = list(error.schema["properties"])
@@ -107,7 +107,7 @@ def _explained(error: ValidationError) -> Problem:
     return ".".join(path), f"{error.message}."
 
 
-def _conflicts(settings: dict[str, Any]) -> Iterator[Problem]:
+def _conflicts(settings: dict[str, Any]) -> Iterator[Fault]:
     """What a schema cannot say."""
     examples, runs = settings["examples"], settings["experiments"]
     if max(examples["snapshots"]) > examples["iterations"]:
@@ -130,7 +130,7 @@ def _conflicts(settings: dict[str, Any]) -> Iterator[Problem]:
         yield from _unposable(settings, catalogue)
 
 
-def _bad_ranges(settings: dict[str, Any]) -> Iterator[Problem]:
+def _bad_ranges(settings: dict[str, Any]) -> Iterator[Fault]:
     worst_case = settings["worst_case"]
     ranges = {f"worst_case.ranges.{method}": ends for method, ends in worst_case["ranges"].items()}
     ranges["extensions.long_range"] = settings["extensions"]["long_range"]
@@ -143,7 +143,7 @@ def _bad_ranges(settings: dict[str, Any]) -> Iterator[Problem]:
             yield f"worst_case.ranges.{method}", "is not one of worst_case.methods."
 
 
-def _clashes(name: str, entry: dict[str, Any]) -> Iterator[Problem]:
+def _clashes(name: str, entry: dict[str, Any]) -> Iterator[Fault]:
     """The names in an entry of `methods` that already have another use."""
     if name.lower() in BUILT_IN:
         yield f"methods.{name}", "is the name of a built-in method. Choose another."
@@ -154,7 +154,7 @@ def _clashes(name: str, entry: dict[str, Any]) -> Iterator[Problem]:
             yield f"methods.{name}.tune", f"{parameter} names a column of the tables. Rename it."
 
 
-def _unposable(settings: dict[str, Any], catalogue: Catalogue) -> Iterator[Problem]:
+def _unposable(settings: dict[str, Any], catalogue: Catalogue) -> Iterator[Fault]:
     """Trace each method to be searched, so that one outside the theory stops the build now."""
     searched = [("worst_case.methods", m) for m in catalogue.methods("worst_case")]
     searched += [(f"methods.{m.name}.tune", m) for m in catalogue.tuned()]
