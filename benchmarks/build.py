@@ -18,7 +18,7 @@ import pandas as pd
 from harness import machine, print_table
 
 ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "f16acb4"
+LAST_RELEASE = "ebb6d57"
 
 
 def lay_out(folder: Path, commit: str | None) -> None:
@@ -67,7 +67,7 @@ def figures(folder: Path, build: subprocess.Popen) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    commit, *options = sys.argv[1:] or [FIRST_RELEASE]
+    commit, *options = sys.argv[1:] or [LAST_RELEASE]
     cores = sorted(os.sched_getaffinity(0))
     with TemporaryDirectory() as scratch:
         folders = Path(scratch, "now"), Path(scratch, "then")

@@ -26,4 +26,10 @@ test -s "$folder/figures/quick/report.html"
 # The check finds the packaged reference results, and says that a preview is too small for them.
 "$environment/bin/altgda" paper "$folder" --quick check >check.log 2>&1 && exit 1
 grep --quiet "cannot be compared" check.log
-echo "The installed wheel built the preview."
+
+# Another workflow imports the installed one.
+cp -r "$root/examples/module" "their paper"
+"$environment/bin/snakemake" --directory "their paper" --snakefile "their paper/Snakefile" --cores 1 \
+  --quiet rules progress
+test "$(wc -l <"their paper/results/advantage.csv")" -eq 3
+echo "The installed wheel built the preview, and served as a module."

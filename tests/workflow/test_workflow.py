@@ -85,9 +85,9 @@ def test_a_dry_run_touches_no_result_and_an_undone_edit_costs_nothing(project):
 
 
 def test_a_result_that_comes_out_the_same_reruns_nothing_that_reads_it(project):
+    assert jobs_done(project.build("--forcerun", "search")) == {"search": 2}
     with edited(project / "workflow/scripts/instance.py", "n, m =", "n, m = _ ="):
         assert jobs_done(project.build(GAPS)) == {"instance": 1}
-    assert jobs_done(project.build("--forcerun", "search")) == {"search": 2, "instance": 1} | LAST
 
 
 def test_deleted_intermediates_are_rebuilt_only_when_needed(project):

@@ -51,6 +51,7 @@ WORST_CASE, RUNS = SETTINGS["worst_case"], SETTINGS["experiments"]
 CATALOGUE = Catalogue(SETTINGS)
 ANALYSED, RAN, COMPARED = map(CATALOGUE.sections.get, ["worst_case", "experiments", "comparison"])
 PAPERS = [ALTGDA.name, SIMGDA.name]
+HOME = Path() if ROOT.samefile(".") else ROOT  # so that a copy of a checkout names its files alike
 STAMPS = Stamps(LOGS)
 ARTIFACTS = []  # what the default target builds; each file of rules adds its own
 

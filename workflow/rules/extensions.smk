@@ -1,6 +1,5 @@
 EXTENSIONS = SETTINGS["extensions"]
 FIVE = [*PAPERS, "extragradient", "ogda", "pdhg"]
-HOME = "." if ROOT.samefile(".") else ROOT  # so that a copy of a checkout names it alike
 EXTRAPOLATION = {
     "function": f"{HOME}/workflow/scripts/extrapolation.py:extrapolated",
     "label": "Extrapolation",

@@ -21,7 +21,7 @@ rule front_page:
         analysed={slug: listed.entry for slug, listed in ANALYSED.items()},
         ran=[listed.entry for listed in RAN.values()],
         published=if_papers_measure("worst_case", PUBLISHED),
-        proofs=ROOT / "docs/rates.md",
+        proofs=HOME / "docs/rates.md",
         program=PROGRAM,
     message:
         "Writing the front page, {output}"

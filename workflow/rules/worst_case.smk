@@ -1,4 +1,4 @@
-PUBLISHED = [ROOT / f"data/published/{name}.csv" for name in PAPERS]
+PUBLISHED = [HOME / f"data/published/{name}.csv" for name in PAPERS]
 PROVE = WORST_CASE["prove"] if WORST_CASE["search"] == "basins" else 0
 FLOOR = {"floor": f"{DATA}/floors/{{method}}_{{T}}.json"} if PROVE else {}
 

@@ -97,9 +97,8 @@ class Reading:
     def _note(self, event: str, arguments: tuple[Any, ...]) -> None:
         name = arguments[1] if event == "os.rename" else arguments[0]
         if isinstance(name, int) or is_library(name := os.fsdecode(name or ".")):
-            return
-        path = absolute(name)
-        if path.startswith(_SYSTEM) or _CACHES.search(path):
+            return  # this is the common case, which is settled before the slower tests
+        if is_library(path := absolute(name)) or path.startswith(_SYSTEM) or _CACHES.search(path):
             return
         if event == "os.rename" or (event == "open" and arguments[2] & _WRITES):
             self.written.add(path)
