@@ -20,7 +20,7 @@ lint: $(ENV)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check workflow
+	$(BIN)/snakefmt --check workflow examples/module
 	$(BIN)/snakemake --lint
 
 bench: .venv/peers

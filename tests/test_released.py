@@ -6,11 +6,12 @@ import pickle
 import re
 import shutil
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from project import ROOT, Project
+from project import ROOT, Project, jobs_done
 from typer.main import get_command
 
 import altgda
@@ -168,3 +169,25 @@ def test_stored_results_and_configs_give_the_same_tables_without_recomputing(tmp
             later_words = r"AltGDA's gap falls.*\n\n|The paper's |The average of rm\+ has.*\n"
             text = re.sub(later_words, "", text)
         assert text == stored, now
+
+
+def test_a_folder_of_the_first_release_builds_and_loses_nothing(tmp_path):
+    project, table = Project(tmp_path), "data/stored/worst_case/altgda.csv"
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    shutil.copytree(STORED / "built", project / "data/stored")
+    project.configs = ["stored.yaml"]
+    assert project.build(table).count("A copy is kept") == 1
+    then = STORED / "built/worst_case/altgda.csv"
+    assert then.read_bytes() in map(Path.read_bytes, (project / "logs/stored/replaced").iterdir())
+    now, then = (pd.read_csv(file)["value"][0] for file in (project / table, then))
+    assert now == pytest.approx(then, abs=2e-5) and not project.planned(table)
+
+
+def test_a_folder_of_the_second_release_is_known_by_its_records_and_builds(tmp_path):
+    project, table = Project(tmp_path), "figures/stored/table_altgda.tex"
+    shutil.copytree(ROOT / "tests/data/format_2/folder", tmp_path, dirs_exist_ok=True)
+    project.configs, then = ["c.yaml"], altgda.verify(project / "data/stored/floors/altgda_2.json")
+    said = project.build(table)
+    assert jobs_done(said) == {"search": 1, "latex_table": 1} and "warning" not in said
+    now = altgda.verify(project / "data/stored/floors/altgda_2.json")
+    assert now.upper == pytest.approx(then.upper, abs=2e-5) and not project.planned(table)

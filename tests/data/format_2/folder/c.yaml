@@ -1,0 +1,2 @@
+run: stored
+worst_case: {methods: [altgda], horizons: [2]}
