@@ -16,7 +16,7 @@ def steps(game, x, y, stepsizes, theta):
         yield x, y
 """
 HEAD = """
-import ctypes, importlib, os
+import ctypes, importlib, os, sqlite3
 from pathlib import Path
 from steps import steps
 HERE = Path(__file__).parent
@@ -33,6 +33,7 @@ READERS = {
     "listed": ('len(os.listdir(HERE / "parts")) / 4', "own/parts/new"),
     "optional": ('os.path.exists("w5.txt")', "w5.txt"),
     "unheard": ('in_c("w6.txt")', "w6.txt"),
+    "queried": ('sqlite3.connect("w" + "8") and 0', "w8"),
     "imported": ('importlib.import_module("late" + "7").THETA', "own/late7.py"),
 }
 THETAS = "altgda", "pdhg"

@@ -7,6 +7,7 @@ were imported, and any file that a user's method opened, however it came by the 
 import os
 import re
 import sys
+import threading
 import zlib
 from collections.abc import Iterable
 from functools import cache
@@ -22,11 +23,8 @@ from altgda.workflow.layout import PACKAGE
 from altgda.workflow.records import Digests
 
 _WRITES = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
-_EVENTS = "open", "os.rename", "os.listdir", "os.scandir"
-_SYSTEM = "/proc/", "/sys/", "/dev/"
-_CACHES = re.compile(
-    r"/(__pycache__|\.snakemake)(/|$)|\.(pyc|nbi|nbc)$"
-)  # the last two are Numba's
+_EVENTS = {"open", "os.rename", "os.listdir", "os.scandir", "sqlite3.connect"}
+_CACHES = re.compile(r"/__pycache__(/|$)|\.(pyc|nbi|nbc)$")  # the last two are Numba's
 _TWO_CONTENTS = "read twice, with two contents"
 
 
@@ -38,7 +36,8 @@ class Reading:
         self.named: Digests = {}  # those that may have been read in a way that we do not see
         self.written: set[str] = set()
         self.ours: set[str] | None = None  # the script and its modules, once it has imported them
-        self.is_busy = False
+        self.ignored = "/proc/", "/sys/", f"{Path.cwd()}/.snakemake/"
+        self.lock, self.is_busy = threading.RLock(), False
         for name, module in sys.modules.copy().items():
             if name.startswith("altgda.") and not hasattr(module, "__path__"):
                 self.open(str(module.__file__))
@@ -87,18 +86,22 @@ class Reading:
         return {name: version for name in names if (version := records.version(name))}
 
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event in _EVENTS and not self.is_busy:
-            self.is_busy = True  # taking a digest opens the file too
-            try:
-                self._note(event, arguments)
-            finally:
-                self.is_busy = False
+        if event not in _EVENTS:
+            return
+        with self.lock:
+            if not self.is_busy:  # taking a digest opens the file too
+                self.is_busy = True
+                try:
+                    self._note(event, arguments)
+                finally:
+                    self.is_busy = False
 
     def _note(self, event: str, arguments: tuple[Any, ...]) -> None:
         name = arguments[1] if event == "os.rename" else arguments[0]
         if isinstance(name, int) or is_library(name := os.fsdecode(name or ".")):
             return  # this is the common case, which is settled before the slower tests
-        if is_library(path := absolute(name)) or path.startswith(_SYSTEM) or _CACHES.search(path):
+        path = absolute(name)
+        if is_library(path) or path.startswith(self.ignored) or _CACHES.search(path):
             return
         if event == "os.rename" or (event == "open" and arguments[2] & _WRITES):
             self.written.add(path)
