@@ -17,7 +17,7 @@ from altgda.errors import InputError, SolverError
 from altgda.model.shapes import Hull
 from altgda.pep.problem import pose
 from altgda.pep.solver import general_solvers, interior_point
-from altgda.pep.solver.rows import Rows
+from altgda.pep.solver.rows import STRIP, Rows
 from altgda.pep.two_gram import paper_form
 from benchmarks.pepit_peer import pepit_worst_case
 
@@ -202,11 +202,11 @@ def test_the_structured_rows_equal_explicit_matrices():
     ]
     matrices = np.array([R.T @ (a + a.T) / 2 @ R for a in outers])
     flat, rows = matrices.reshape(len(outers), -1), Rows(sdp, np.arange(len(outers)), R)
-    assert len(outers) > 128  # more than one strip of the kernel
+    assert len(outers) > 2 * STRIP
     assert np.allclose(rows(X + X.T), flat @ (X + X.T).ravel())
     assert np.allclose(rows.adjoint(weights), np.tensordot(weights, matrices, 1))
     for kind in np.float64, np.float32:
-        assert np.allclose(np.tril(rows.gram(kind)), np.tril(flat @ flat.T))
+        assert np.allclose(np.triu(rows.gram(kind)), np.triu(flat @ flat.T))
     assert np.allclose(R.T @ (sdp.dual_matrix(weights) + sdp.C) @ R, rows.adjoint(weights))
     assert np.allclose(sdp.slacks(R), sdp.b - rows(e))
 

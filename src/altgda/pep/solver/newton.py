@@ -78,7 +78,7 @@ class NewtonSystem:
             M = self.A.gram(kind)
             np.fill_diagonal(M, (M.diagonal() + self.s / self.lam) * (1 + shift))
             potrf = lapack.spotrf if kind is np.float32 else lapack.dpotrf
-            factor, failed = potrf(M.T, overwrite_a=True, clean=False)
+            factor, failed = potrf(M.T, lower=True, overwrite_a=True, clean=False)
             if not failed:
                 return factor
         raise np.linalg.LinAlgError("the Newton system is not positive definite")
@@ -94,9 +94,9 @@ class NewtonSystem:
         dlam = np.zeros_like(self.lam)
         error = self.A(dG) + ds - self.primal_residual
         p, rho = np.zeros_like(self.lam), 1.0
-        trsv = blas.get_blas_funcs("trsv", [self.factor])
+        L, trsv = self.factor, blas.get_blas_funcs("trsv", [self.factor])
         for _ in range(100):
-            guess = trsv(self.factor, trsv(self.factor, error, trans=True))
+            guess = trsv(L, trsv(L, error, lower=True), lower=True, trans=True)
             rho, rho_old = error @ guess, rho
             p = guess + rho / rho_old * p
             pG, ps = self.A.adjoint(p), self.s / self.lam * p

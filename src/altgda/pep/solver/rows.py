@@ -5,16 +5,12 @@ adjoint and its Gram matrix are all read off small tables of inner products, and
 matrix is ever formed.
 """
 
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-
 import numpy as np
-from numba import float64, from_dtype, uint64
 
 from altgda.model.arrays import Array
-from altgda.model.machine import machine_code
 from altgda.pep.sdp import SDP
+
+STRIP = 48  # the columns of the Gram matrix that are filled at a time, so as to stay in the cache
 
 
 class Rows:
@@ -41,42 +37,27 @@ class Rows:
         return (X + X.T) / 2
 
     def gram(self, kind: type) -> Array:
-        """The lower triangle of ⟨sym(u_k v_kᵀ), sym(u_l v_lᵀ)⟩. The rest is not set."""
-        M: Array = np.empty((len(self.left), len(self.left)), kind)
-        tables = self.U @ self.U.T, self.U @ self.V.T, self.V @ self.V.T
-        # Unsigned indices spare the compiled code its tests for negative ones.
-        indices = np.array([self.left, self.plus, self.minus], np.uint64)
-        _filler(kind)(M, *tables, *indices)
+        """The upper triangle of ⟨sym(u_k v_kᵀ), sym(u_l v_lᵀ)⟩. The rest is not set.
+
+        That is (⟨u_k, u_l⟩⟨v_k, v_l⟩ + ⟨u_k, v_l⟩⟨v_k, u_l⟩) / 2. The tables are spread out along l
+        for a strip of columns, and then along k, which copies whole rows.
+        """
+        U, V, m = self.U, self.V, len(self.left)
+        UU, UV, VU, VV = U @ U.T / 2, U @ V.T / 2, V @ U.T, V @ V.T
+        M: Array = np.empty((m, m), kind)
+        for start in range(0, m, STRIP):
+            strip, above = slice(start, start + STRIP), slice(start + STRIP)
+            left, plus, minus = self.left[strip], self.plus[strip], self.minus[strip]
+            Uu, Uv = UU.take(left, 1), UV.take(plus, 1) - UV.take(minus, 1)
+            Vu, Vv = VU.take(left, 1), VV.take(plus, 1) - VV.take(minus, 1)
+            entries = self._products(Uu, Vv, above)
+            entries += self._products(Uv, Vu, above)
+            M[above, strip] = entries
         return M
 
-
-@cache
-def _filler(kind: type) -> Callable[..., None]:
-    signature = from_dtype(kind)[:, ::1], *[float64[:, ::1]] * 3, *[uint64[::1]] * 3
-    return machine_code(_fill, signature, [Path(__file__)])
-
-
-def _fill(
-    M: Array, UU: Array, UV: Array, VV: Array, left: Array, plus: Array, minus: Array
-) -> None:
-    """M[k, l] = (⟨u_k, u_l⟩⟨v_k, v_l⟩ + ⟨u_k, v_l⟩⟨v_k, u_l⟩) / 2 for l ≤ k.
-
-    The tables are first spread out along l, so the inner loop reads contiguous memory and is
-    vectorised. That is done for a strip of columns at a time, which stays in the cache.
-    """
-    strip = 128
-    Uu, Uv = np.empty((len(UU), strip)), np.empty((len(UU), strip))
-    Vu, Vv = np.empty((len(VV), strip)), np.empty((len(VV), strip))
-    for start in range(0, len(M), strip):
-        width = min(strip, len(M) - start)
-        u_l, p_l, q_l = left[start:], plus[start:], minus[start:]
-        for i in range(len(UU)):
-            for j in range(width):
-                Uu[i, j], Uv[i, j] = UU[i, u_l[j]], UV[i, p_l[j]] - UV[i, q_l[j]]
-        for i in range(len(VV)):
-            for j in range(width):
-                Vu[i, j], Vv[i, j] = UV[u_l[j], i], VV[i, p_l[j]] - VV[i, q_l[j]]
-        for k in range(start, len(M)):
-            u, p, q, row = left[k], plus[k], minus[k], M[k, start:]
-            for j in range(width):
-                row[j] = (Uu[u, j] * (Vv[p, j] - Vv[q, j]) + Uv[u, j] * (Vu[p, j] - Vu[q, j])) / 2
+    def _products(self, with_U: Array, with_V: Array, rows: slice) -> Array:
+        """⟨u_k, a_l⟩⟨v_k, b_l⟩ for these rows k, from the tables ⟨U, a_l⟩ and ⟨V, b_l⟩."""
+        products = with_V.take(self.plus[rows], 0)
+        products -= with_V.take(self.minus[rows], 0)
+        products *= with_U.take(self.left[rows], 0)
+        return products
