@@ -31,6 +31,7 @@ class SDP:
 
     `normals` has a row with the coefficients of v − z for each point z, or zeros where z is no
     projection. If the points must be a run at two stepsizes, it has a second such block of rows.
+    It and C are complex in the half of a symmetric SDP, which `solver/symmetry.py` defines.
     """
 
     symbols: list[str]
@@ -62,10 +63,10 @@ class SDP:
         return self.normals * ~self.same_player
 
     def slacks(self, R: Array) -> Array:
-        """b minus the left-hand sides at G = R Rᵀ."""
+        """b minus the left-hand sides at G = R R*."""
         # Taking the normals from R rather than G keeps their digits when the steps are tiny.
-        table = (self.normals @ R) @ R.T
-        radius = 1 - (R * R).sum(axis=1)
+        table = ((self.normals @ R) @ R.conj().T).real
+        radius = 1 - (R * R.conj()).real.sum(axis=1)
         angle = table[self.normal, self.z] - table[self.normal, self.w]
         return np.where(self.is_radius, radius[self.z], angle)
 
@@ -76,12 +77,12 @@ class SDP:
 
     def dual_matrix(self, multipliers: Array) -> Array:
         """S such that ⟨S, G⟩ is the rows' weighted sum minus the objective."""
-        table, rows = np.zeros_like(self.normals), np.arange(len(self.normals))
+        table, rows = np.zeros(self.normals.shape), np.arange(len(self.normals))
         table[self.normal, self.w] = multipliers
         radii = np.diag(table.diagonal())
         table[rows, rows % len(self.symbols)] -= table.sum(axis=1)
-        S = self.normals.T @ table + radii
-        return (S + S.T) / 2 - self.C
+        S = self.normals.conj().T @ table + radii
+        return (S + S.conj().T) / 2 - self.C
 
     def also_at(self, factor: float) -> "SDP":
         """The SDP of those games that give the same run at `factor` times the stepsize, or at ∞."""

@@ -10,8 +10,9 @@ from altgda.errors import SolverError
 from altgda.model.arguments import Progress
 from altgda.model.arrays import Array
 from altgda.pep.sdp import SDP, Optimum
-from altgda.pep.solver.newton import Iterate, step
+from altgda.pep.solver.newton import step
 from altgda.pep.solver.starts import Near, cold, warm
+from altgda.pep.solver.symmetry import reduced
 from altgda.pep.solver.working_set import WorkingSet
 
 # A certificate may be 1e-6 wide. We aim at half of that, unless float64 cannot get so far.
@@ -31,46 +32,48 @@ def solve(sdp: SDP, progress: Progress = None, near: Near | None = None) -> Opti
     """
     if near and near.distance < FARTHEST and len(near.multipliers) == len(sdp.b):
         with suppress(SolverError):
-            return _solve(sdp, warm(sdp, near), TOLERANCE, progress)
+            return _solve(sdp, near, TOLERANCE, progress)
     with suppress(SolverError):
-        return _solve(sdp, cold(sdp), TOLERANCE, progress)
-    return _solve(sdp, cold(sdp), LAST_RESORT, progress)
+        return _solve(sdp, None, TOLERANCE, progress)
+    return _solve(sdp, None, LAST_RESORT, progress)
 
 
 @_BLAS.wrap(limits=1, user_api="blas")
 def exceed(sdp: SDP, target: float) -> Optimum | None:
     """The first strictly feasible G on the way that is worth more than the target, if any is."""
     with suppress(SolverError):
-        for at, value, slacks in _path(sdp, cold(sdp), TOLERANCE):
-            if value > target and slacks.min() > 0:
-                return Optimum(value, at.points, at.lam)
-            if sdp.b @ at.lam < target and _upper_bound(sdp, at) < target:
+        for found, _ in _path(sdp, None, TOLERANCE):
+            if found.value > target and sdp.slacks(found.R).min() > 0:
+                return found
+            if sdp.b @ found.multipliers < target and _upper_bound(sdp, found.multipliers) < target:
                 break
     return None
 
 
-def _solve(sdp: SDP, start: Iterate, tolerance: float, progress: Progress) -> Optimum:
-    path = _path(sdp, start, tolerance)
+def _solve(sdp: SDP, near: Near | None, tolerance: float, progress: Progress) -> Optimum:
+    path = _path(sdp, near, tolerance)
     while True:
-        at, value, slacks = next(path)
-        is_candidate = at.gap < tolerance and slacks.min() > 0
-        if is_candidate and _upper_bound(sdp, at) - value < tolerance:
-            return Optimum(value, at.points, at.lam)
+        found, gap = next(path)
+        is_candidate = gap < tolerance and sdp.slacks(found.R).min() > 0
+        if is_candidate and _upper_bound(sdp, found.multipliers) - found.value < tolerance:
+            return found
         if progress:
-            progress(float(np.clip(np.log(at.gap) / np.log(tolerance), 0, 1)))
+            progress(float(np.clip(np.log(gap) / np.log(tolerance), 0, 1)))
 
 
-def _path(sdp: SDP, at: Iterate, tolerance: float) -> Iterator[tuple[Iterate, float, Array]]:
-    """Each iterate, with its objective and its slacks. It ends only in an error."""
-    working_set = WorkingSet(sdp)
+def _path(whole: SDP, near: Near | None, tolerance: float) -> Iterator[tuple[Optimum, float]]:
+    """Each iterate, as a point of the whole SDP, and its gap. It ends only in an error."""
+    part = reduced(whole)
+    sdp, working_set = part.sdp, WorkingSet(part.sdp)
+    at = warm(sdp, part.restrict(near)) if near else cold(sdp)
     reason = f"it took more than {MAX_STEPS} steps"
     try:
         for _ in range(MAX_STEPS):
             points = at.points
-            value, slacks = float(np.vdot(sdp.C @ points, points)), sdp.slacks(points)
-            yield at, value, slacks
+            value = float(np.vdot(sdp.C @ points, points).real)
+            yield Optimum(value, *part.extend(points, at.lam)), at.gap
             with np.errstate(divide="raise", over="raise", invalid="raise"):
-                working_set.revise(at, slacks, value)
+                working_set.revise(at, sdp.slacks(points), value)
                 at = step(sdp, at, least_gap=0.7 * tolerance)
     except (np.linalg.LinAlgError, FloatingPointError):
         reason = "it ran out of floating-point precision"
@@ -82,8 +85,8 @@ def _path(sdp: SDP, at: Iterate, tolerance: float) -> Iterator[tuple[Iterate, fl
     )
 
 
-def _upper_bound(sdp: SDP, at: Iterate) -> float:
+def _upper_bound(sdp: SDP, multipliers: Array) -> float:
     """⟨b, λ⟩, plus what the negative part of the dual matrix can cost when |G_ij| ≤ 1."""
-    eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(at.lam))
+    eigenvalues, Q = np.linalg.eigh(sdp.dual_matrix(multipliers))
     negative_part = Q * np.minimum(eigenvalues, 0) @ Q.T
-    return float(sdp.b @ at.lam + np.abs(negative_part).sum())
+    return float(sdp.b @ multipliers + np.abs(negative_part).sum())

@@ -4,8 +4,8 @@
     dual     min ⟨b, λ⟩   such that  𝒜*(λ) − Z = C,      Z ⪰ 0, λ ≥ 0
 
 The direction is that of Nesterov and Todd, with Mehrotra's corrector. It works in the basis R in
-which G and Z are the same diagonal matrix D: G = R D Rᵀ and Rᵀ Z R = D. There all eigenvalues
-have one size, however close to singular G and Z become.
+which G and Z are the same diagonal matrix D: G = R D R* and R* Z R = D. There all eigenvalues
+have one size, however close to singular G and Z become. The matrices may be complex.
 """
 
 from dataclasses import dataclass
@@ -58,9 +58,9 @@ class NewtonSystem:
     def __init__(self, sdp: SDP, at: Iterate, rows: Array) -> None:
         self.A = Rows(sdp, rows, at.R)
         self.d, self.s, self.lam = at.d, at.s[rows], at.lam[rows]
-        D, C = np.diag(at.d), at.R.T @ sdp.C @ at.R
+        D, C = np.diag(at.d), at.R.conj().T @ sdp.C @ at.R
         self.primal_residual = sdp.b[rows] - self.A(D) - self.s
-        self.dual_residual = self.A.adjoint(self.lam) - (C + C.T) / 2 - D
+        self.dual_residual = self.A.adjoint(self.lam) - (C + C.conj().T) / 2 - D
         self.factor = self._factorise(is_early=at.gap > EARLY and len(rows) > LARGE)
 
     def _factorise(self, is_early: bool) -> Array:
@@ -111,7 +111,8 @@ class NewtonSystem:
     def reach(self, dX: Array, dv: Array, v: Array) -> float:
         """The largest α with D + α dX ⪰ 0 and v + α dv ≥ 0."""
         scaled = dX / np.sqrt(np.outer(self.d, self.d))
-        lowest = lapack.dsyevr(scaled, compute_v=False, range="I", il=1, iu=1)[0][0]
+        evr = lapack.zheevr if np.iscomplexobj(scaled) else lapack.dsyevr
+        lowest = evr(scaled, compute_v=False, range="I", il=1, iu=1)[0][0]
         return 1 / max(1e-9, -lowest, (-dv / v).max())
 
 
@@ -124,22 +125,22 @@ def step(sdp: SDP, at: Iterate, least_gap: float) -> Iterate:
     # The predictor aims at a gap of 0. The further it gets, the less the corrector has to centre.
     dG, ds, dZ, dlam = system.direction(-D, -s * lam, accuracy=np.inf)
     primal, dual = min(1, system.reach(dG, ds, s)), min(1, system.reach(dZ, dlam, lam))
-    gap = np.vdot(D + primal * dG, D + dual * dZ) + (s + primal * ds) @ (lam + dual * dlam)
+    gap = np.vdot(D + primal * dG, D + dual * dZ).real + (s + primal * ds) @ (lam + dual * dlam)
     centring = max((gap / at.gap) ** 2, least_gap / at.gap)
     mu = at.mu * min(1, centring)
 
     # The corrector aims at products of μ, less the second-order terms that the predictor left out.
     product = dG @ dZ
-    matrix_target = np.diag(mu / d - d) - (product + product.T) / (d[:, None] + d)
+    matrix_target = np.diag(mu / d - d) - (product + product.conj().T) / (d[:, None] + d)
     row_target = mu - s * lam - ds * dlam
     dG, ds, dZ, dlam = system.direction(matrix_target, row_target, accuracy=0.05)
     primal_reach, dual_reach = system.reach(dG, ds, s), system.reach(dZ, dlam, lam)
     share = 0.9 + 0.05 * min(1, primal_reach, dual_reach)  # of the way to the boundary
     primal, dual = min(1, share * primal_reach), min(1, share * dual_reach)
 
-    # With G = L Lᵀ and Lᵀ Z L = Q D² Qᵀ, the basis L Q D^(−1/2) makes both equal to D again.
+    # With G = L L* and L* Z L = Q D² Q*, the basis L Q D^(−1/2) makes both equal to D again.
     L = np.linalg.cholesky(D + primal * dG)
-    squares, Q = np.linalg.eigh(L.T @ (D + dual * dZ) @ L)
+    squares, Q = np.linalg.eigh(L.conj().T @ (D + dual * dZ) @ L)
     new = Iterate(at.R @ (L @ Q / squares**0.25), np.sqrt(squares), at.s.copy(), at.lam.copy())
     new.s[rows] += primal * ds
     new.lam[rows] += dual * dlam

@@ -29,12 +29,12 @@ def cold(sdp: SDP) -> Iterate:
     need no change of basis.
     """
     n = len(sdp.C)
-    points = np.eye(n)
+    points = np.eye(n, dtype=sdp.C.dtype)
     for z, normal in enumerate(sdp.normals[:n]):
-        own = sdp.same_player[z]
-        eta = min(1, np.abs(normal[~own]).sum())
+        own = normal.real * sdp.same_player[z]
+        eta = min(1, np.abs(normal - own).sum())
         if eta > 0:
-            origin = (normal * own)[:z] @ points[:z]
+            origin = own[:z] @ points[:z]
             points[z] = (1 - eta) * origin / max(1, np.linalg.norm(origin)) + eta * points[z]
     points *= np.sqrt(0.5)
     mu = 1 / n
@@ -52,7 +52,7 @@ def warm(sdp: SDP, near: Near) -> Iterate:
     n, inside = len(sdp.C), near.multipliers > 0
     mu = max(near.distance / 2, 2e-6) / (n + inside.sum())
 
-    difference = near.R @ near.R.T - MATRIX_SCALE * sdp.dual_matrix(near.multipliers)
+    difference = near.R @ near.R.conj().T - MATRIX_SCALE * sdp.dual_matrix(near.multipliers)
     eigenvalues, Q = np.linalg.eigh(difference)
     R = Q * np.sqrt(_first_of_pair(eigenvalues, MATRIX_SCALE * mu) / np.sqrt(mu))
 

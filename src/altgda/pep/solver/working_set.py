@@ -20,13 +20,13 @@ ENTER, LEAVE, RESTART = 0.015, 0.08, 0.04
 def core_rows(sdp: SDP) -> Array:
     """The radii, the comparators and neighbours in time: the rows of the textbook proofs."""
     order = np.tril(sdp.same_player).sum(axis=1)  # of each point among its player's
-    is_comparator = sdp.w < 2
+    is_comparator = order[sdp.w] == 1
     return is_comparator | (np.abs(order[sdp.z] - order[sdp.w]) <= 1)
 
 
 def row_sizes(sdp: SDP, points: Array) -> Array:
     """‖v − z‖·‖w − z‖ for each row, and 1 for the radii."""
-    z, w, G = sdp.z, sdp.w, points @ points.T
+    z, w, G = sdp.z, sdp.w, (points @ points.conj().T).real
     normal = np.linalg.norm(sdp.normals @ points, axis=1)[sdp.normal]
     chord = np.sqrt(np.maximum(G[z, z] + G[w, w] - 2 * G[z, w], 1e-16))
     return np.where(sdp.is_radius, 1, normal * chord)

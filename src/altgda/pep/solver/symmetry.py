@@ -1,0 +1,75 @@
+"""A simultaneous method treats its players alike, and then half of its SDP is enough.
+
+The map (x, y) ↦ (y, −x) takes each run of such a method to another with the same gap. The mean of
+their Gram matrices is as feasible and as good, so some worst case is unchanged by the map. There
+the map acts like multiplying by i: the points are complex vectors with y_t = i·x_t, under the inner
+product Re ⟨a, b⟩. So x's points are the only unknowns, and y's rows repeat x's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from altgda.model.arrays import Array
+from altgda.pep.sdp import SDP
+from altgda.pep.solver.starts import Near
+
+
+@dataclass(frozen=True)
+class Whole:
+    """An SDP without the symmetry, which is solved as it is."""
+
+    sdp: SDP
+
+    def restrict(self, near: Near) -> Near:
+        return near
+
+    def extend(self, R: Array, multipliers: Array) -> tuple[Array, Array]:
+        return R, multipliers
+
+
+@dataclass(frozen=True)
+class Half:
+    """The SDP in the Hermitian Gram matrix of x's points. All the points are E times those."""
+
+    sdp: SDP
+    E: Array
+    x_rows: Array
+    y_rows: Array  # the twin of each
+
+    def restrict(self, near: Near) -> Near:
+        """A solution of the whole SDP, averaged with its image under the map."""
+        multipliers = near.multipliers[self.x_rows] + near.multipliers[self.y_rows]
+        return Near(self.E.conj().T @ near.R / np.sqrt(2), multipliers, near.distance)
+
+    def extend(self, R: Array, multipliers: Array) -> tuple[Array, Array]:
+        """The real points and the multipliers of the whole SDP. Twins share a multiplier evenly."""
+        points, shared = self.E @ R, np.empty(2 * len(multipliers))
+        shared[self.x_rows] = shared[self.y_rows] = multipliers / 2
+        return np.hstack([points.real, points.imag]), shared
+
+
+def reduced(sdp: SDP) -> Whole | Half:
+    """Half of the SDP if the map leaves its rows and its objective as they are."""
+    is_x = np.array([symbol[0] == "x" for symbol in sdp.symbols])
+    n, half = len(is_x), is_x.sum()
+    if n != 2 * half:
+        return Whole(sdp)
+    E = np.zeros((n, half), complex)
+    E[is_x], E[~is_x] = np.eye(half), 1j * np.eye(half)
+
+    # Number each point, and so each normal, among those of its player.
+    order = np.abs(E).argmax(axis=1)
+    normal, w = sdp.normal // n * half + order[sdp.z], order[sdp.w]
+    x_rows, y_rows = np.flatnonzero(is_x[sdp.z]), np.flatnonzero(~is_x[sdp.z])
+    normals, is_x_normal = sdp.normals @ E, np.resize(is_x, len(sdp.normals))
+    is_symmetric = (
+        np.array_equal(normals[~is_x_normal], 1j * normals[is_x_normal])
+        and np.array_equal(normal[y_rows], normal[x_rows])
+        and np.array_equal(w[y_rows], w[x_rows])
+        and np.abs(E.T @ sdp.C @ E).max() < 1e-14  # twice the part of C that the map negates
+    )
+    if not is_symmetric:
+        return Whole(sdp)
+    symbols, C = [symbol for symbol in sdp.symbols if symbol[0] == "x"], E.conj().T @ sdp.C @ E
+    return Half(SDP(symbols, C, normals[is_x_normal], normal[x_rows], w[x_rows]), E, x_rows, y_rows)
