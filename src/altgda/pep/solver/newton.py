@@ -18,7 +18,7 @@ from altgda.model.arrays import Array
 from altgda.pep.sdp import SDP
 from altgda.pep.solver.rows import Rows
 
-EARLY, LARGE = 1e-3, 800  # the gap and the rows above which single precision is tried
+EARLY, LARGE = 1e-3, 300  # the gap and the rows above which single precision is tried
 
 
 @dataclass
