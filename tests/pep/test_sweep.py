@@ -111,8 +111,7 @@ def with_step(lines):
 def test_what_is_seen_to_be_linear_in_the_stepsize_is_so_at_a_number(lines):
     assert nonlinearity(with_step(lines), 3) is None
     unit, other = (pose(with_step(lines), 3).sdp(eta) for eta in (1.0, 1.7))
-    expected = unit.normals * unit.same_player + 1.7 * unit.gradients
-    np.testing.assert_allclose(other.normals, expected, atol=1e-14)
+    np.testing.assert_allclose(other.normals, unit.at(1.7).normals, atol=1e-14)
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,7 @@ class Pieces:
         on_piece: Callable[[Piece], None] | None = None,
     ) -> None:
         self.problem, self.on_piece = problem, on_piece
+        self.unit = problem.sdp(1.0)  # which gives every other SDP without a new trace
         self.known = {(piece.start, piece.end): piece for piece in known}
         self.visited: dict[tuple[float, float], Piece] = {}
 
@@ -80,7 +81,7 @@ class Pieces:
         return Near(points_of(piece.game), np.array(piece.multipliers), min(distances))
 
     def _point(self, eta: float) -> Piece:
-        sdp = self.problem.sdp(eta)
+        sdp = self.unit.at(eta)
         try:
             optimum = interior_point.solve(sdp, near=self.near(eta))
         except SolverError as error:
@@ -98,7 +99,7 @@ class Pieces:
         return Piece(eta, eta, optimum.value, game, slope, loss, multipliers)
 
     def _interval(self, start: float, end: float, floor: float) -> Piece:
-        sdp = self.problem.sdp(start).also_at(end / start)
+        sdp = self.unit.at(start).also_at(end / start)
         found = interior_point.exceed(sdp, floor)
         if found is None:
             return Piece(start, end)

@@ -11,7 +11,7 @@ That objective is the duality gap. Each other measure is as linear in G.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -83,6 +83,10 @@ class SDP:
         table[rows, rows % len(self.symbols)] -= table.sum(axis=1)
         S = self.normals.conj().T @ table + radii
         return (S + S.conj().T) / 2 - self.C
+
+    def at(self, factor: float) -> "SDP":
+        """The SDP at `factor` times the stepsize, for a method that is linear in it."""
+        return replace(self, normals=self.normals * self.same_player + factor * self.gradients)
 
     def also_at(self, factor: float) -> "SDP":
         """The SDP of those games that give the same run at `factor` times the stepsize, or at ∞."""

@@ -192,7 +192,7 @@ def _has_tail(pieces: Pieces) -> bool:
 
     There, two projections along one gradient tie, which leaves the SDP no interior.
     """
-    gradients = pieces.problem.sdp(1.0).gradients
+    gradients = pieces.unit.gradients
     gradients = gradients[gradients.any(axis=1)]
     directions = gradients / np.linalg.norm(gradients, axis=1, keepdims=True)
     return len(np.unique(directions.round(9), axis=0)) == len(directions)
