@@ -1,6 +1,8 @@
 """The search that proves its own result."""
 
 import math
+import subprocess
+import sys
 from functools import partial
 
 import numpy as np
@@ -174,3 +176,9 @@ def test_stepsizes_at_which_the_solver_fails_are_not_claimed(monkeypatch):
 def test_a_bad_fraction_is_refused(prove):
     with pytest.raises(InputError, match="prove must be a fraction"):
         altgda.best_stepsize("altgda", iterations=5, prove=prove)
+
+
+def test_a_search_does_not_wait_for_numba():
+    search = "altgda.best_stepsize('simgda', iterations=2, prove=0.1)"
+    script = f"import sys, altgda; {search}; assert 'numba' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
