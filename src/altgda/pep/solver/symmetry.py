@@ -58,7 +58,7 @@ def reduced(sdp: SDP) -> Whole | Half:
     E = np.zeros((n, half), complex)
     E[is_x], E[~is_x] = np.eye(half), 1j * np.eye(half)
 
-    # Number each point, and so each normal, among those of its player.
+    # Number each point, and so each normal, among those of its player. Twins get the same number.
     order = np.abs(E).argmax(axis=1)
     normal, w = sdp.normal // n * half + order[sdp.z], order[sdp.w]
     x_rows, y_rows = np.flatnonzero(is_x[sdp.z]), np.flatnonzero(~is_x[sdp.z])
