@@ -151,18 +151,11 @@ def test_editing_a_plot_redraws_and_solves_nothing(project):
 
 
 def test_editing_the_solver_reruns_the_sdps_with_the_new_code_and_no_dynamics(project):
-    with edited(
-        project / "src/altgda/pep/solver/rows.py", "    strip = 128", "    raise OSError('new')"
-    ):
+    with edited(project / "src/altgda/pep/solver/rows.py", "STRIP = 48", "STRIP = 0 "):
         planned = project.planned()
         assert planned["search"] == 2
         assert not {"instance", "dynamics", "example", "theory"} & set(planned)
-    with edited(
-        project / "src/altgda/pep/solver/rows.py",
-        "    strip =",
-        "    assert not len(M)\n    strip =",
-    ):
-        assert "AssertionError" in project.build(TABLE, fails=True)
+        assert "range() arg 3 must not be zero" in project.build(TABLE, fails=True)
 
 
 def test_editing_a_kernel_reruns_the_dynamics_with_the_new_code_and_no_sdps(project):

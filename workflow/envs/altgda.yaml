@@ -1,7 +1,6 @@
 # The libraries of the jobs under `--sdm conda`. The jobs take altgda itself from where Snakemake does.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.15
   - cvxpy>=1.6
