@@ -40,9 +40,9 @@ def test_the_catalog_finds_its_files():
 
 
 def test_the_conda_environment_has_the_packages_requirements():
-    listed = yaml.safe_load((ROOT / "workflow/envs/altgda.yaml").read_text())["dependencies"]
+    *listed, pip = yaml.safe_load((ROOT / "workflow/envs/altgda.yaml").read_text())["dependencies"]
     required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    missing = set(required) - {line.replace("-base", "") for line in listed}
+    missing = set(required) - {line.replace("-base", "") for line in listed + pip["pip"]}
     outside_jobs = {"jsonschema", "pyyaml", "rich", "snakemake", "typer"}
     assert {line.partition(">")[0] for line in missing} == outside_jobs
 

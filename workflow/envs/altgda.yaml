@@ -7,7 +7,6 @@ dependencies:
   - jinja2>=3.1
   - markdown-it-py>=3
   - matplotlib-base>=3.10.7
-  - mpltern>=1.0.4
   - numba>=0.68,<0.69
   - numpy>=2.0
   - openpyxl>=3.1
@@ -15,3 +14,6 @@ dependencies:
   - scipy>=1.15.3
   - seaborn>=0.13.2
   - threadpoolctl>=3.5
+  - pip
+  - pip:
+      - mpltern>=1.0.4
