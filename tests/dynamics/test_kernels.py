@@ -41,7 +41,7 @@ def assert_follows_definition(A, method, stepsize, T, x0, y0):
 
 @every_method
 def test_every_width_of_block(method):
-    for n, m in (1, 5), (3, 1), (8, 9), (17, 32), (33, 48), (56, 57), (130, 7):
+    for n, m in (1, 5), (3, 1), (8, 9), (17, 32), (33, 48), (56, 57), (72, 120), (130, 7):
         (x0,), (y0,) = random_starts(n, m, 1)
         pairs = np.random.default_rng(n).uniform(0.01, 0.1, (40, 2))
         eta = 0.05 if method == "adaptive-altgda" else stepsize_for(method, pairs)
@@ -158,3 +158,4 @@ def test_the_kernel_uses_vector_instructions():
     kernel = kernels.kernel(ALTGDA.definition, cached=False)  # cached code cannot be inspected
     assembly = kernel.inspect_asm(kernel.signatures[0])
     assert re.search(r"(fmadd\d+|mul)pd\s|(fmla|fmul)\S*\s.*\.2d|(fmla|fmul)\.2d", assembly)
+    assert "vmaskmov" not in assembly

@@ -61,10 +61,13 @@ def list_support(w: Sparse) -> None:
 @inlined
 def gradient(p: Side, w: Sparse) -> None:
     """Set p.g to p's gains against w, from the rows in the support of w alone."""
-    width = len(p.g)
-    for j in range(0, width, WIDEST_BLOCK * LANES):
-        count = min((width - j) // LANES, WIDEST_BLOCK)
+    j, width = 0, len(p.g)
+    while j < width:
+        left = (width - j) // LANES
+        # A narrow block waits on its few sums, so the last two share their vectors evenly.
+        count = left if left <= WIDEST_BLOCK else min(left // 2, WIDEST_BLOCK)
         combine_rows(p.g, p.padding, w.values, p.M, width, w.support, w.size[0], j, count)
+        j += count * LANES
     for i in range(0, len(w.values), LANES):
         store(p.low, i, min(load(p.low, i), load(w.values, i)))
         store(p.high, i, max(load(p.high, i), load(w.values, i)))

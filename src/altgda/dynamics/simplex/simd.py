@@ -85,12 +85,17 @@ def _multiply(builder: Any, a: Any, b: Any) -> Any:
     return builder.fmul(a, b, flags=["contract"])
 
 
+# No kernel meets a NaN. Told so, LLVM uses the instructions max and min. Otherwise it turns
+# a[j] = max(a[j], b) into a masked store, which is very slow on some AMD processors.
+_NO_NAN = ["nnan", "nsz"]
+
+
 def _max(builder: Any, a: Any, b: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+    return builder.select(builder.fcmp_ordered(">", a, b, flags=_NO_NAN), a, b, flags=_NO_NAN)
 
 
 def _min(builder: Any, a: Any, b: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+    return builder.select(builder.fcmp_ordered("<", a, b, flags=_NO_NAN), a, b, flags=_NO_NAN)
 
 
 def _where_positive(builder: Any, test: Any, value: Any) -> Any:
@@ -129,14 +134,16 @@ def combine_rows(builder: Any, *arguments: Any) -> None:
     """out[c] = start[c] + Σ w[i]·M[i, c], over i in rows[:size] and `count` vectors c from j on.
 
     The sums stay in registers, so a term costs a single load. Registers cannot be indexed, hence
-    one copy of the loop for each count up to WIDEST_BLOCK.
+    one copy of the loop for each count up to WIDEST_BLOCK. One or two sums are too few to fill the
+    wait for an addition, so each alternates with a spare. On AVX2, more spares spill to memory.
     """
     out, start, w, M, width, rows, size, j, count = arguments
     for vectors in range(1, WIDEST_BLOCK + 1):
         with builder.if_then(builder.icmp_signed("==", count, count.type(vectors))):
             columns = [builder.add(j, j.type(LANES * c)) for c in range(vectors)]
             sums = [cgutils.alloca_once_value(builder, _load(builder, start, c)) for c in columns]
-            spares = [cgutils.alloca_once_value(builder, _LLVM(None)) for _ in columns]
+            zero = _LLVM([-0.0] * LANES)  # a + (−0) is a for every a, so unused spares cost nothing
+            spares = [cgutils.alloca_once_value(builder, zero) for _ in columns]
             with cgutils.for_range(builder, size) as loop:
                 i = builder.load(builder.gep(rows, [loop.index]))
                 weight = _spread(builder, builder.load(builder.gep(w, [i])))
@@ -144,7 +151,7 @@ def combine_rows(builder: Any, *arguments: Any) -> None:
                 for c, total, spare in zip(columns, sums, spares, strict=True):
                     term = _multiply(builder, weight, _load(builder, row, c))
                     new = _add(builder, builder.load(total), term)
-                    if vectors <= 4:  # Too few to fill the wait for a sum: alternate between two.
+                    if vectors <= 2:
                         builder.store(builder.load(spare), total)
                         builder.store(new, spare)
                     else:
