@@ -62,6 +62,8 @@ def test_scale_and_offset_change_only_the_value(A, change):
         ([[3, 4]], [1, 0], [1], 1 / 5),
         ([[3], [4]], [1], [0, 1], 1 / 5),
         ([[7]], [1], [1], 1),
+        ([[0, 3], [-4, 0]], [1, 0], [1, 0], 3 / 4),  # a saddle point, and the only equilibrium
+        ([[0, 0], [-4, -4]], [1 / 2] * 2, [1, 0], 1 / 2),  # two saddle points, and all between
     ],
 )
 def test_closed_forms(A, x, y, delta):

@@ -9,6 +9,7 @@ from altgda.equilibria.cuts import cut_down
 from altgda.equilibria.penalties import AIM, played_size
 from altgda.equilibria.programmes import most_complementary, vertex
 from altgda.equilibria.solution import Solution, solve
+from altgda.equilibria.tables import saddle_point
 from altgda.errors import SolverError
 from altgda.model.arrays import Array
 from altgda.model.game import Game
@@ -52,12 +53,11 @@ def equilibrium(payoffs: ArrayLike) -> Equilibrium:
     """
     game = Game(payoffs)
     A, B = game.A, game.levelled().A
-    _, size = _solved(B)
     # HiGHS's tolerances are absolute, so it must see payoffs that fill [-1, 1], and no penalty.
-    C, scale = normalised(cut_down(B, AIM * size))
+    C, scale = normalised(_without_penalties(B))
 
     # A strictly complementary vertex is the only equilibrium, which saves the larger programme.
-    for programme in (vertex, most_complementary):
+    for programme in (_vertex, most_complementary):
         x, y = _polished(C, *programme(C))
         if _margin(B, x, y, scale) > RESOLUTION and duality_gap(B, x, y) <= GAP_TOLERANCE * scale:
             return _described(A, B, x, y)
@@ -83,6 +83,22 @@ def equilibrium_of_any_size(payoffs: ArrayLike) -> Equilibrium:
             f"games of up to {LP_PAYOFFS:,} payoffs."
         )
     return _described(A, B, x, y)
+
+
+def _without_penalties(B: Array) -> Array:
+    """B, with the payoffs cut down that dwarf those which an equilibrium plays."""
+    sizes = abs(B)
+    # The size played is a mean of nonzero sizes. If none is dwarfed, no equilibrium need be known.
+    if not ((sizes > 0) & (sizes < sizes.max() / AIM)).any():
+        return B
+    _, size = _solved(B)
+    return cut_down(B, AIM * size)
+
+
+def _vertex(C: Array) -> tuple[Array, Array]:
+    """A vertex of the set of equilibria. A saddle point is one, and needs no linear programme."""
+    saddle = saddle_point(C)
+    return (saddle.x, saddle.y) if saddle else vertex(C)
 
 
 def _solved(B: Array) -> tuple[Solution, float]:
