@@ -112,8 +112,9 @@ class Tuned:
             total += subgame.embed(subgame.x.total, subgame.y.total)
             z = subgame.embed(subgame.x.z.values, subgame.y.z.values)
             other = subgame.embed(subgame.x.other.values, subgame.y.other.values)
-            in_use = self._split((z != 0) | (other != 0))
-            likely = [*map(candidates, self.gains, subgame.encounters(), in_use)]
+            if steps[-1] < len(self.schedule):
+                in_use = self._split((z != 0) | (other != 0))
+                likely = [*map(candidates, self.gains, subgame.encounters(), in_use)]
             yield steps[-1]
 
     def _burst(

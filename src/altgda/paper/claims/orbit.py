@@ -7,7 +7,6 @@ import numpy as np
 
 from altgda.equilibria.support import Equilibrium
 from altgda.model.arrays import Array
-from altgda.model.simplex import duality_gap
 from altgda.paper.energies import energy, residuals, shifted_energy
 
 
@@ -105,7 +104,9 @@ class Orbit:
     @cached_property
     def total_gap(self) -> Array:
         """T times the gap of the average of iterates 1..T, for every T."""
-        return duality_gap(self.A, self.xs[1:].cumsum(axis=0), self.ys[1:].cumsum(axis=0))
+        # A column for each T: NumPy is slow to take the maxima of many short rows.
+        x, y = self.xs[1:].cumsum(axis=0).T, self.ys[1:].cumsum(axis=0).T
+        return (self.A @ x).max(axis=0) - (self.A.T @ y).min(axis=0)
 
     @cached_property
     def loss(self) -> Array:
