@@ -128,7 +128,7 @@ def test_an_edit_during_a_build_fails_it_and_the_next_is_right(tmp_path, line, i
     text = script.read_text().replace(line, f"{line}{indent}os.system('mv edit mine.py')\n")
     undo = "    os.system('mv undo mine.py')\n" * is_undone_in_time
     script.write_text(f"import os\n{text}{undo}")
-    assert "changed during the build" in project.build(search("mine"), fails=True)
+    assert "mine.py changed during the build" in project.build(search("mine"), fails=True)
     project.write({"mine.py": method_with(0)})
     project.build(search("mine"))
     assert theta_of(project) == 0

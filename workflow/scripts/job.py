@@ -61,13 +61,12 @@ def origin(snakemake: Any) -> records.Origin:
     params = dict(snakemake.params.items())
     inputs = {name: files for name, files in snakemake.input.items() if name != "stamp"}
     results = [file for file in snakemake.input if file != snakemake.input.get("stamp")]
-    in_recipe = [value for value in _leaves(params) if isinstance(value, Path)]
     # The versions in a conda environment are not those that Snakemake would compare them with.
     is_in_conda = sys.prefix != os.environ["ALTGDA_PREFIX"]
     return records.Origin(
         records.recipe(params, inputs),
         {file: sha256(file) for file in results},
-        reading.sources(but=in_recipe),
+        reading.sources(but=records.among(params, Path)),
         {} if is_in_conda else reading.libraries(),
     )
 
@@ -94,19 +93,10 @@ def _note_script(snakemake: Any) -> None:
     if not Path(sys.argv[0]).read_text("utf-8").endswith(script.read_text("utf-8")):
         raise InputError(f"{script} changed during the build. Build again.")
     reading.begin()
-    for value in _leaves([*snakemake.params]):
-        if isinstance(value, Path):
-            reading.open(value)
-        elif isinstance(value, str):
-            reading.name(value)
-
-
-def _leaves(value: Any) -> Iterator[Any]:
-    if isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _leaves(item)
-    else:
-        yield value
+    for file in records.among([*snakemake.params], Path):
+        reading.open(file)
+    for text in records.among([*snakemake.params], str):
+        reading.name(text)
 
 
 def _start_log(snakemake: Any) -> None:

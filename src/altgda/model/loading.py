@@ -21,7 +21,8 @@ _LIBRARIES = tuple(f"{folder}{os.sep}" for folder in _INSTALLED)
 def is_library(path: str | Path) -> bool:
     """Whether it was installed, and is not this package. Nobody edits such a file."""
     text = f"{path}{os.sep}"  # a job asks this of every file that it opens, and Paths are slow
-    return text.startswith(_LIBRARIES) and not text.startswith(_OURS)
+    is_installed = text.startswith(_LIBRARIES) or f"{os.sep}site-packages{os.sep}" in text
+    return is_installed and not text.startswith(_OURS)
 
 
 def load(file: Path) -> ModuleType:

@@ -54,6 +54,14 @@ def recipe(params: Mapping[str, Any], inputs: Mapping[str, Any]) -> str:
     return of_value([params, inputs])
 
 
+def among(params: Any, kind: type) -> list[Any]:
+    """The values of one type, at any depth. A Path is a file from outside the build."""
+    if isinstance(params, dict | list):
+        items = params.values() if isinstance(params, dict) else params
+        return [value for item in items for value in among(item, kind)]
+    return [params] if isinstance(params, kind) else []
+
+
 def write(result: str, origin: Origin) -> None:
     fields = {"format": FORMAT, "sha256": sha256(result), "origin": origin._asdict()}
     write_text(place(result), json.dumps(fields, sort_keys=True) + "\n")

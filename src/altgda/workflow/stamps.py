@@ -19,7 +19,7 @@ from altgda.errors import InputError
 from altgda.formats.results import is_from_the_first_release
 from altgda.formats.storage import atomic, write_text
 from altgda.workflow import records
-from altgda.workflow.digests import sha256
+from altgda.workflow.digests import of_source, sha256
 from altgda.workflow.layout import note_on
 
 
@@ -34,6 +34,10 @@ class Planned(NamedTuple):
     @property
     def recipe(self) -> str:
         return records.recipe(self.params, self.inputs)
+
+    @property
+    def files(self) -> list[Path]:
+        return records.among(self.params, Path)
 
     @property
     def stamp(self) -> Path:
@@ -62,7 +66,8 @@ class Stamps:
 
     def __init__(self, logs: str) -> None:
         self.replaced = Path(logs, "replaced")
-        self.jobs: dict[Path, tuple[Planned, str]] = {}  # with the recipe that each had at first
+        self.jobs: dict[Path, Planned] = {}
+        self.files: dict[Path, str | None] = {}  # those of the recipes, as they were at first
         self.newest = 0.0, ""  # the date and the name of the newest result so far
 
     def renew(self, job: Planned) -> str:
@@ -71,7 +76,8 @@ class Stamps:
         for file in existing:
             self._protect(file, job)
             self.newest = max(self.newest, (Path(file).stat().st_mtime, file))
-        self.jobs.setdefault(job.stamp, (job, job.recipe))
+        self.jobs[job.stamp] = job
+        self.files = {file: of_source(file) for file in job.files} | self.files
         if reason := next(_reasons(job), None):
             # The time makes each such stamp differ from any whose checksum Snakemake has kept.
             write_text(job.stamp, f"Out of date at {datetime.now(UTC)}: {reason}.\n")
@@ -82,17 +88,15 @@ class Stamps:
 
     def require_no_edits(self) -> None:
         """Fail a build that has ended, if the results that it leaves are not those of its start."""
-        for stamp, (job, recipe) in self.jobs.items():
+        edited = [str(file) for file, was in self.files.items() if of_source(file) != was]
+        for job in self.jobs.values():
             record = records.read(job.outputs[0])
-            if record and record.origin and _says_up_to_date(stamp):
-                changes = record.origin.changed_sources()
-                if not recipe == job.recipe == record.origin.recipe:
-                    changes = iter(["a method's or game's file"])
-                if changed := next(changes, None):
-                    raise InputError(
-                        f"{job.outputs[0]} rests on {changed}, which changed during the build. "
-                        "Build again."
-                    )
+            if record and record.origin and _says_up_to_date(job.stamp):
+                edited += record.origin.changed_sources()
+                if record.origin.recipe != job.recipe:  # it ran on an edit that has been undone
+                    edited += map(str, job.files[:1])
+        if edited:
+            raise InputError(f"{edited[0]} changed during the build. Build again.")
 
     def _protect(self, file: str, job: Planned) -> None:
         """Snakemake deletes a job's outputs, so refuse or copy any file that no record covers."""
