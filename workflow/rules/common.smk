@@ -36,7 +36,8 @@ def or_stop(function, *arguments):
     try:
         return function(*arguments)
     except (InputError, OSError) as error:
-        sys.exit(f"error: {error}")
+        print(f"error: {error}", file=sys.stderr)  # Snakemake drops an exit's text once jobs run
+        sys.exit(1)
 
 
 # A `module` with a `config` skips any `configfile`, so the defaults are read here.
