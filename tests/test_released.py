@@ -176,7 +176,7 @@ def test_a_folder_of_the_first_release_builds_and_loses_nothing(tmp_path):
     shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
     shutil.copytree(STORED / "built", project / "data/stored")
     project.configs = ["stored.yaml"]
-    assert project.build(table).count("A copy is kept") == 1
+    assert project.build(table).count("has no record") == 1
     then = STORED / "built/worst_case/altgda.csv"
     assert then.read_bytes() in map(Path.read_bytes, (project / "logs/stored/replaced").iterdir())
     now, then = (pd.read_csv(file)["value"][0] for file in (project / table, then))

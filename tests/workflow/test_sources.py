@@ -147,6 +147,6 @@ def test_a_figure_whose_records_were_deleted_is_rebuilt_and_a_copy_kept(tmp_path
     project, table = Project(tmp_path), "figures/quick/table_altgda.tex"
     project.build(table)
     shutil.rmtree(project / "data/quick")
-    assert "A copy is kept in logs/quick/replaced" in project.build(table)
+    assert f"{table} has no record" in project.build(table)
     (copy,) = (project / "logs/quick/replaced").iterdir()
     assert copy.read_text() == (project / table).read_text()

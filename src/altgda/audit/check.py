@@ -66,12 +66,13 @@ def in_brief(files: Iterable[str]) -> str:
     """The files, but for each folder with many of them only its name."""
     folders = defaultdict(list)
     for file in files:
-        folders[Path(*Path(file).parent.parts[:4])].append(file)
-    parts = [
+        parts = Path(file).parent.parts
+        folders[Path(*parts[: 4 if parts[2:3] == ("games",) else 3])].append(file)
+    groups = [
         ", ".join(found) if len(found) <= 3 else f"{len(found)} files in {folder}/"
         for folder, found in folders.items()
     ]
-    return ", ".join(parts)
+    return ", ".join(groups)
 
 
 def _require_no(faults: list[str], data: Path) -> None:

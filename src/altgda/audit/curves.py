@@ -15,7 +15,7 @@ from altgda.model.arrays import Array
 from altgda.model.methods import SIMGDA
 
 STALLED = 20  # a converging run has η·T·gap near 1
-EARLY = 20  # steps, in which no run has yet amplified its errors
+EARLY = 20  # steps, in which no run has yet amplified its errors by much
 AT_FIRST, CONVERGING, TUNED, STALLING, REGRET_MATCHING = 1e-7, 1e-4, 1e-2, 0.1, 2.0
 CONSTANTS = ["stepsize", "products", "covered", "guarantee", "bound"]  # no run decides these
 NOISE = 1e-11  # of a run's largest gap: what is left of a gap of 0

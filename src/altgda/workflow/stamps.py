@@ -11,7 +11,6 @@ import shutil
 import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,6 +67,7 @@ class Stamps:
         self.replaced = Path(logs, "replaced")
         self.jobs: dict[Path, Planned] = {}
         self.files: dict[Path, str | None] = {}  # those of the recipes, as they were at first
+        self.warned: set[str] = set()  # files, and "" for all those without a record
         self.newest = 0.0, ""  # the date and the name of the newest result so far
 
     def renew(self, job: Planned) -> str:
@@ -112,8 +112,15 @@ class Stamps:
             )
         with atomic(self.replaced / f"{sha256(file)[:8]}-{Path(file).name}") as copy:
             shutil.copyfile(file, copy)
-        fault = f"{file} is not as it was built, so it is" if record else "Unrecorded results are"
-        _warn_once(f"{fault} out of date. A copy is kept in {self.replaced}.")
+        fault = "is not as it was built" if record else "has no record"
+        if (subject := file if record else "") not in self.warned:
+            self.warned.add(subject)
+            copies = "A copy" if record else "A copy of each such result"
+            print(
+                f"warning: {file} {fault}, so it is out of date. {copies} is kept in "
+                f"{self.replaced}.",
+                file=sys.stderr,
+            )
 
     def _require_newest(self, stamp: Path) -> None:
         date, file = self.newest
@@ -138,8 +145,3 @@ def _reasons(job: Planned) -> Iterator[str]:
 
 def _says_up_to_date(stamp: Path) -> bool:
     return stamp.is_file() and stamp.read_bytes() == records.UP_TO_DATE.encode()
-
-
-@cache
-def _warn_once(message: str) -> None:
-    print(f"warning: {message}", file=sys.stderr)
