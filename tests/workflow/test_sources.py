@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from project import Project, jobs_done
+from project import Project, finish, jobs_done
 
 import altgda
 
@@ -34,6 +34,7 @@ READERS = {
     "optional": ('os.path.exists("w5.txt")', "w5.txt"),
     "unheard": ('in_c("w6.txt")', "w6.txt"),
     "queried": ('sqlite3.connect("w" + "8") and 0', "w8"),
+    "passed": ("in_c(file)", "w9"),
     "imported": ('importlib.import_module("late" + "7").THETA', "own/late7.py"),
 }
 THETAS = "altgda", "pdhg"
@@ -59,6 +60,7 @@ def test_a_file_that_a_method_reads_in_any_way_reruns_that_method_alone(tmp_path
     project.write(there | {"own/steps.py": STEPS, "own/parts/old": "", "own/late7.py": "THETA = 0"})
     methods = {name: {"function": f"own/{name}.py:f"} for name in READERS}
     methods["given"]["parameters"] = {"file": "w3.txt"}
+    methods["passed"]["parameters"] = {"file": "w9"}
     configure(project, **methods)
     targets = [*map(search, READERS)]
     project.build(*targets)
@@ -102,6 +104,15 @@ def test_a_file_that_a_method_only_writes_reruns_nothing(tmp_path):
     project.build(search("mine"))
     project.write({"calls.log": "more"})
     assert not project.planned(search("mine"))
+
+
+def test_a_file_that_merely_has_a_words_name_does_not_fail_the_build(tmp_path):
+    project = Project(tmp_path)
+    project.write({"mine.py": f"SCALE = 'log'\n{method_with(0)}"})
+    project.configure(experiments={"methods": ["mine.py:f", "altgda"], "iterations": 10})
+    runs = [f"data/quick/runs/normal_10x20/{name}_0.01.npz" for name in ("mine-f", "altgda")]
+    finish(project.start(*runs, prefix=["bash", "-c", '"$@" >log 2>&1', "bash"]))
+    assert not project.planned(runs[1])  # although its `record` is "log"
 
 
 def theta_of(project):

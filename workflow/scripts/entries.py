@@ -3,14 +3,19 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import job
+
 from altgda.formats import results
 from altgda.model.method import Method
 from altgda.model.naming import configured
+from altgda.workflow.records import among
 
 
 def methods(entries: Iterable[Mapping[str, Any]], tuned: Iterable[str] = ()) -> dict[str, Method]:
     """The methods by name. One with `tune` takes its values from its search, if that is given."""
     found = {method.name: method for method in map(configured, entries)}
+    for text in among([[*method.parameters.values()] for method in found.values()], str):
+        job.reading.name(text)
     for search in map(results.read, tuned):
         found[search["method"]] = found[search["method"]].at(search["tuned"])
     return found

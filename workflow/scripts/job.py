@@ -66,7 +66,7 @@ def origin(snakemake: Any) -> records.Origin:
     return records.Origin(
         records.recipe(params, inputs),
         {file: sha256(file) for file in results},
-        reading.sources(but=records.among(params, Path)),
+        *reading.sources(but=records.among(params, Path)),
         {} if is_in_conda else reading.libraries(),
     )
 
@@ -86,7 +86,7 @@ def warn(message: str) -> None:
 
 
 def _note_script(snakemake: Any) -> None:
-    """Note the script and the files that its parameters name, as they are before the work."""
+    """Note the script and the files among its parameters, as they are before the work."""
     script = Path(str(sys.modules["__main__"].__file__))
     reading.open(script)
     # What runs is a copy of the script, after a preamble.
@@ -95,8 +95,6 @@ def _note_script(snakemake: Any) -> None:
     reading.begin()
     for file in records.among([*snakemake.params], Path):
         reading.open(file)
-    for text in records.among([*snakemake.params], str):
-        reading.name(text)
 
 
 def _start_log(snakemake: Any) -> None:

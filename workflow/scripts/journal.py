@@ -33,7 +33,7 @@ class Journal:
                 origin = Origin(*made_from)
                 if any(origin.changes(recipe)):
                     break
-                for name in origin.sources:
+                for name in origin.sources | origin.named:
                     job.reading.name(source_path(name))
                 self.solved.append(_restored(fields))
                 valid.append(line.rstrip("\n") + "\n")

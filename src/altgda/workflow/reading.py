@@ -69,13 +69,15 @@ class Reading:
         read = (path for path in [*self.opened] if path not in self.written)
         return [path for path in read if of_source(path) != self.opened[path]]
 
-    def sources(self, *, but: Iterable[Path]) -> Digests:
-        """A file that was only written is no source. One that was also read counts as it is now."""
-        named = {path: was for path, was in self.named.items() if path not in self.written}
+    def sources(self, *, but: Iterable[Path]) -> tuple[Digests, Digests]:
+        """The opened and the named files, as a record lists them.
+
+        A file that was only written is neither. One that was also read counts as it is now.
+        """
         rewritten = {path: of_source(path) for path in self.written & self.opened.keys()}
-        files = named | self.opened | rewritten
-        kept = files.keys() - map(absolute, but)
-        return {name: files[path] for path in kept for name in records.source_names(path)}
+        known = {*map(absolute, but)}
+        opened = _by_name(self.opened | rewritten, but=known)
+        return opened, _by_name(self.named, but=known | self.written | self.opened.keys())
 
     def libraries(self) -> dict[str, str]:
         """The versions of those that the code imported, but not of those that they import."""
@@ -125,6 +127,10 @@ class Reading:
         if self.ours is None or is_library(file) or file.startswith(("<", f"{PACKAGE}/")):
             return False
         return absolute(file) not in self.ours
+
+
+def _by_name(files: Digests, *, but: set[str]) -> Digests:
+    return {name: files[path] for path in files.keys() - but for name in records.source_names(path)}
 
 
 def absolute(path: str | Path) -> str:

@@ -28,18 +28,14 @@ class Origin(NamedTuple):
     recipe: str  # see `recipe`
     inputs: Digests  # the results of other jobs
     sources: Digests  # the code and the other files that the job read, by their `source_names`
+    named: Digests  # the files that a method names in a string, and the folders that it lists
     libraries: dict[str, str]  # the version of each one that this code imported
-
-    def changed_sources(self) -> Iterator[str]:
-        for name, was in self.sources.items():
-            if of_source(path := source_path(name)) != was:
-                yield path
 
     def changes(self, recipe_now: str) -> Iterator[str]:
         """What would be different, if the job were run now."""
         if recipe_now != self.recipe:
             yield "the recipe: its settings, its list of inputs, or a method's or game's file"
-        yield from self.changed_sources()
+        yield from changed(self.sources | self.named)
         yield from (name for name, was in self.libraries.items() if version(name) != was)
         yield from (file for file, was in self.inputs.items() if content(file) != was)
 
@@ -49,6 +45,12 @@ class Record(NamedTuple):
     origin: Origin | None  # format 1 does not list it, so that file is ours but out of date
 
 
+def changed(files: Digests) -> Iterator[str]:
+    for name, was in files.items():
+        if of_source(path := source_path(name)) != was:
+            yield path
+
+
 def recipe(params: Mapping[str, Any], inputs: Mapping[str, Any]) -> str:
     """The digest of what a rule tells a job: its parameters, and the names of its inputs."""
     return of_value([params, inputs])
@@ -56,7 +58,7 @@ def recipe(params: Mapping[str, Any], inputs: Mapping[str, Any]) -> str:
 
 def among(params: Any, kind: type) -> list[Any]:
     """The values of one type, at any depth. A Path is a file from outside the build."""
-    if isinstance(params, dict | list):
+    if isinstance(params, dict | list | tuple):
         items = params.values() if isinstance(params, dict) else params
         return [value for item in items for value in among(item, kind)]
     return [params] if isinstance(params, kind) else []
@@ -102,7 +104,7 @@ def source_names(path: str) -> list[str]:
 
     One outside the build's folder has two names, since a copy of the folder may reach it by either.
     """
-    for name, home in (_HOMES | {".": f"{Path.cwd()}"}).items():
+    for name, home in (_HOMES | {".": os.getcwd()}).items():  # noqa: PTH109, as Paths are slow
         if path == home or path.startswith(f"{home}/"):
             return [name + path.removeprefix(home)]
     return [path, os.path.relpath(path)]

@@ -92,7 +92,7 @@ class Stamps:
         for job in self.jobs.values():
             record = records.read(job.outputs[0])
             if record and record.origin and _says_up_to_date(job.stamp):
-                edited += record.origin.changed_sources()
+                edited += records.changed(record.origin.sources)
                 if record.origin.recipe != job.recipe:  # it ran on an edit that has been undone
                     edited += map(str, job.files[:1])
         if edited:

@@ -2,9 +2,14 @@
 __use_yte__: true
 __definitions__:
   - from snakemake.cli import get_argument_parser as parser
-  - asked = parser(parser().parse_known_args()[0].profile or None).parse_known_args()[0]
+  - profiles = list(filter("none".__ne__, parser().parse_known_args()[0].profile or []))
+  - asked = parser(profiles).parse_known_args()[0]
 ?if asked.cores is None and asked.jobs is None:
   cores: all
+# The same rate as Snakemake's 100/1s. Each job that has ended wakes its scheduler once in every such span,
+# which at 1s is a tenth of a whole build. A build also ends one span late, so single files keep the short one.
+?if asked.executor is None and asked.max_jobs_per_timespan.max_jobs == 100 and "/" not in "".join(asked.targets):
+  max-jobs-per-timespan: 400/4s
 
 scheduler: greedy
 quiet: [host, reason]
