@@ -177,6 +177,17 @@ def test_a_curve_is_compared_wherever_rounding_allows(build, run, step, factor, 
     assert (file in found.compared) == (factor < 1.0001 and not fails)
 
 
+def test_a_final_gap_that_rounding_leaves_free_does_not_count_as_compared(build):
+    config, table = json.loads((build / "config.json").read_text()), build / "experiments.csv"
+    config["experiments"]["measure"] = "last"
+    (build / "config.json").write_text(json.dumps(config))
+    reference = shutil.copytree(build, build.with_name("reference"))
+    assert table in audit(build, reference).compared
+    change(table, pd.read_csv(table)["method"] == "simgda", "mean_gap", lambda gap: 2 * gap)
+    found = audit(build, reference)
+    assert found.faults == [] and table not in found.compared
+
+
 @pytest.mark.parametrize(
     ("change_in", "fails"), [(1 + 1e-15, False), (1.03, True), (0.97, True), (-1, True)]
 )

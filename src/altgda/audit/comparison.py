@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from altgda.audit import curves, tables
+from altgda.audit import tables
+from altgda.audit.curves import Sensitivity, agreement
 from altgda.audit.proofs import VALUE, unproven, unproven_extensions
 from altgda.audit.tables import RUN
 from altgda.errors import InputError
@@ -16,6 +17,7 @@ from altgda.formats import results
 from altgda.model.measures import AVERAGE, MEASURES
 from altgda.model.method import Method
 from altgda.model.methods import ALTGDA, SIMGDA
+from altgda.model.sets import counted
 
 # docs/rebuilding.md gives the reason for each tolerance.
 STEPSIZE, ABOVE_PRINTED, DESCENT = 3e-3, 5.5e-4, 1e-3
@@ -59,16 +61,16 @@ class Audit:
             self._each("extensions/bounds.csv", self._extension_bounds)
         except InputError as error:
             self.faults.append(str(error))
-        if not (self.faults or any(self.counts[what] for what in ("rows", "final gaps", "curves"))):
+        if not (self.faults or any(self.counts[what] for what in ("row", "final gap", "curve"))):
             self.faults.append(f"no row and no run of it is in {reference}, so none was compared")
 
     @property
     def summary(self) -> str:
-        kinds = "rows", "final gaps", "curves", "solutions", "verdicts"
-        agreed = ", ".join(f"{self.counts[kind]} {kind}" for kind in kinds if self.counts[kind])
+        counts, kinds = self.counts, ["row", "final gap", "curve", "solution", "verdict"]
+        agreed = ", ".join(counted(counts[kind], kind) for kind in kinds if counts[kind])
         return (
-            f"{self.counts['proofs']} table rows and their certificates, {self.counts['floors']} "
-            f"floors. It agrees with {self.reference} on {agreed}."
+            f"{counted(counts['proof'], 'table row')} and their certificates, "
+            f"{counted(counts['floor'], 'floor')}. It agrees with {self.reference} on {agreed}."
         )
 
     def _require_the_same_question(self) -> None:
@@ -90,13 +92,13 @@ class Audit:
         asked = self.ours["worst_case"]
         table = tables.worst_cases(file, asked["horizons"])
         faults = [*unproven(file, method, self.ours, every_floor=self.data != self.reference)]
-        self.counts["proofs"] += len(table)
-        self.counts["floors"] += _floors(table).count()
+        self.counts["proof"] += len(table)
+        self.counts["floor"] += _floors(table).count()
         if known.exists() or file.stem in self.theirs["worst_case"]["methods"]:
             was = tables.worst_cases(known, self.theirs["worst_case"]["horizons"])
             faults += [*_drifted_rows(table, was), *_low_floors(table, was, asked)]
             shared = table.index.intersection(was.index)
-            self.counts["rows"] += len(shared)
+            self.counts["row"] += len(shared)
             if not method.tune and len(shared) == len(table):
                 self.compared.add(file)
             self.compared |= {
@@ -113,15 +115,15 @@ class Audit:
         runs, file = self.ours["experiments"], self.data / "experiments.csv"
         gaps = tables.gaps(self.data, runs)
         known = tables.gaps(self.reference, self.theirs["experiments"])
-        asked = _asked_for(known, runs, methods=[*runs["methods"], *gaps["method"]])
-        at_the_end = [runs["iterations"]] * len(asked)
-        ours = asked[RUN].merge(gaps, "left", RUN).set_axis(at_the_end)
-        for k, run in enumerate(asked[RUN].itertuples(index=False)):
-            now, was = ours.iloc[[k]], asked.set_axis(at_the_end).iloc[[k]]
-            kind = self._sensitivity(run.method, run.stepsize, runs["measure"])
-            self._run(file, " ".join(map(str, run)), kind, now, was, ["mean_gap", "std_gap"])
-        self.counts["final gaps"] += len(asked)
-        if len(asked) == len(gaps):
+        was = _asked_for(known, runs, methods=[*runs["methods"], *gaps["method"]])
+        now = was[RUN].merge(gaps, "left", RUN).set_axis(was.index)
+        whole = []
+        for k, run in enumerate(was[RUN].itertuples(index=False)):
+            sensitivity = self._sensitivity(run.method, run.stepsize, runs["measure"])
+            name = " ".join(map(str, run))
+            whole.append(self._run(file, name, sensitivity, now.iloc[[k]], was.iloc[[k]]))
+        self.counts["final gap"] += len(whole)
+        if sum(whole) == len(gaps):
             self.compared.add(file)
 
     def _verdicts(self) -> None:
@@ -130,7 +132,7 @@ class Audit:
         same = [key for key in self.ours if self.ours[key] == self.theirs.get(key)]
         now, was = (table[table["section"].isin(same)]["verdict"] for table in (claims, known))
         self._note(self.data / "claims.csv", _changed_verdicts(now, was))
-        self.counts["verdicts"] += len(was)
+        self.counts["verdict"] += len(was)
 
     def _each(self, pattern: str, compare: Callable[[Path, Path], None]) -> None:
         """Compare each such file with its copy, if the reference has one."""
@@ -141,9 +143,9 @@ class Audit:
 
     def _curve(self, file: Path, known: Path) -> None:
         (method, stepsize, now), (_, _, was) = tables.curve(file), tables.curve(known)
-        kind = self._sensitivity(method, stepsize, self.ours["experiments"]["measure"])
-        self.counts["curves"] += 1
-        if self._run(file, method, kind, now, was, ["mean_gap", "std_gap"]):
+        sensitivity = self._sensitivity(method, stepsize, self.ours["experiments"]["measure"])
+        self.counts["curve"] += 1
+        if self._run(file, method, sensitivity, now, was):
             self.compared.add(file)
 
     def _game_curves(self, file: Path, known: Path) -> None:
@@ -151,9 +153,9 @@ class Audit:
         measure = self.ours["comparison"]["measure"] if file.stem == "curves" else "average"
         whole = []
         for run in filter(theirs.__contains__, ours):
-            kind = self._sensitivity(run[-1], theirs[run]["stepsize"].iloc[0], measure)
-            whole.append(self._run(file, " ".join(run), kind, ours[run], theirs[run], ["gap"]))
-        self.counts["curves"] += len(whole)
+            sensitivity = self._sensitivity(run[-1], theirs[run]["stepsize"].iloc[0], measure)
+            whole.append(self._run(file, " ".join(run), sensitivity, ours[run], theirs[run]))
+        self.counts["curve"] += len(whole)
         if sum(whole) == len(ours):
             self.compared.add(file)
 
@@ -163,7 +165,7 @@ class Audit:
         allowed = now["gap"] + was["gap"] + 4 * math.ulp(was["value"])
         if not abs(now["value"] - was["value"]) <= allowed:
             self._note(file, [f"has value {now['value']}, but the reference has {was['value']}"])
-        self.counts["solutions"] += 1
+        self.counts["solution"] += 1
 
     def _extension_bounds(self, file: Path, known: Path) -> None:
         table, was = tables.extension_bounds(file), tables.extension_bounds(known)
@@ -175,25 +177,18 @@ class Audit:
             allowed = DESCENT * was.at[row, "value"] if is_descent else VALUE
             name = "{1} at T={2} ({0})".format(*row)
             self._note(file, _drifted(name, table.loc[row], was.loc[row], {"value": allowed}))
-        self.counts["proofs"] += len(table)
-        self.counts["rows"] += len(shared)
+        self.counts["proof"] += len(table)
+        self.counts["row"] += len(shared)
 
-    def _sensitivity(self, method: str, stepsize: float, measure: str) -> curves.Sensitivity:
+    def _sensitivity(self, method: str, stepsize: float, measure: str) -> Sensitivity:
         is_tuned = "tune" in self.ours["methods"].get(method, {})
-        return curves.Sensitivity(method, stepsize, is_tuned, not MEASURES[measure].forgets)
+        return Sensitivity(method, stepsize, is_tuned, not MEASURES[measure].forgets)
 
     def _run(
-        self,
-        file: Path,
-        name: str,
-        kind: curves.Sensitivity,
-        now: pd.DataFrame,
-        was: pd.DataFrame,
-        gaps: list[str],
+        self, file: Path, name: str, sensitivity: Sensitivity, now: pd.DataFrame, was: pd.DataFrame
     ) -> bool:
         """Note the faults of one run, and say whether all of its numbers were compared."""
-        faults, is_whole = curves.agreement(kind, now[gaps], was[gaps])
-        faults += curves.changed_constants(now, was)
+        faults, is_whole = agreement(sensitivity, now, was)
         self._note(file, (f"{name} {fault}" for fault in faults))
         return is_whole
 

@@ -17,6 +17,7 @@ from altgda.model.methods import SIMGDA
 STALLED = 20  # a converging run has η·T·gap near 1
 EARLY = 20  # steps, in which no run has yet amplified its errors by much
 AT_FIRST, CONVERGING, TUNED, STALLING, REGRET_MATCHING = 1e-7, 1e-4, 1e-2, 0.1, 2.0
+GAPS = ["gap", "mean_gap", "std_gap"]  # a table has the first, or the other two
 CONSTANTS = ["stepsize", "products", "covered", "guarantee", "bound"]  # no run decides these
 NOISE = 1e-11  # of a run's largest gap: what is left of a gap of 0
 
@@ -46,29 +47,30 @@ class Agreement(NamedTuple):
 
 
 def agreement(sensitivity: Sensitivity, now: pd.DataFrame, was: pd.DataFrame) -> Agreement:
-    """Both have a row for each recorded iteration. The first column is the gap, or its mean."""
+    """Both have a row for each recorded iteration."""
     shared = now.index.intersection(was.index)
     if shared.empty:
         return Agreement([], False)
     is_whole, now, was = len(shared) == len(now), now.loc[shared], was.loc[shared]
-    gaps = abs(was.iloc[:, 0].to_numpy())
+    columns = [column for column in GAPS if column in was]
+    gaps = abs(was[columns[0]].to_numpy())
     tolerance = sensitivity.tolerances(shared.to_numpy(), gaps)
     is_free = np.isinf(tolerance)
     allowed = np.where(is_free, CONVERGING, tolerance) * gaps + NOISE * gaps.max()
-    is_off = ~(now - was).abs().le(allowed, axis=0)
+    is_off = ~(now[columns] - was[columns]).abs().le(allowed, axis=0)
     faults = [
         f"has {column} {now[column].iloc[k]:.9g} at step {shared[k]}, "
         f"but the reference has {was[column].iloc[k]:.9g} (± {allowed[k]:.2g})"
-        for column in now
+        for column in columns
         for k in np.flatnonzero(is_off[column] & ~is_free)[-1:]
     ]
+    faults += _changed_constants(now, was)
     return Agreement(faults, is_whole and not is_off.to_numpy().any())
 
 
-def changed_constants(now: pd.DataFrame, was: pd.DataFrame) -> Iterator[str]:
-    shared = now.index.intersection(was.index)
+def _changed_constants(now: pd.DataFrame, was: pd.DataFrame) -> Iterator[str]:
     for column in now.columns.intersection(was.columns).intersection(CONSTANTS):
-        ours, theirs = (table.loc[shared, column].to_numpy(float) for table in (now, was))
+        ours, theirs = now[column].to_numpy(float), was[column].to_numpy(float)
         is_same = np.isclose(ours, theirs, rtol=AT_FIRST, atol=0, equal_nan=True)
         for k in np.flatnonzero(~is_same)[-1:]:
             yield f"has {column} {ours[k]:.9g}, but the reference has {theirs[k]:.9g}"

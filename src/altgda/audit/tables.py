@@ -45,13 +45,14 @@ def printed(file: Path) -> pd.DataFrame:
 
 
 def gaps(folder: Path, runs: dict[str, Any]) -> pd.DataFrame:
+    """A row for each run. As in a curve, its index is the iteration, here the last."""
     file = folder / "experiments.csv"
     table = _table(file, RUN, numbers=["mean_gap", "std_gap"])
     games = product(runs["distributions"], runs["sizes"])
     rows = table.groupby(["distribution", "size"]).size()
     if set(rows.index) != set(games) or rows.nunique() > 1:
         raise InputError(f"{file}: it does not have the same runs for each game of its settings")
-    return table
+    return table.set_axis([runs["iterations"]] * len(table))
 
 
 def curve(file: Path) -> tuple[str, float, pd.DataFrame]:
