@@ -28,7 +28,7 @@ def test_every_rule_that_makes_something_has_a_script_a_log_and_an_environment()
     ]
     assert len(rules) > 25 and lacking == ["extensions"]
     unstamped = [name for name, body in rules if f'stamp=stamp("{name}")' not in body]
-    assert sorted(unstamped) == ["check", "extensions", "reference"]  # these have no outputs
+    assert sorted(unstamped) == ["check", "extensions", "extensions_reference", "reference"]
     assert not re.search(r"(?m)^    run:|ancient\(|workflow\.\w+_settings", RULES)
 
 
@@ -97,6 +97,32 @@ use rule instance from paper as altgda_instance with:
     shutil.rmtree(theirs / ".snakemake")
     assert not theirs.planned(game, "--config", "seed=1")
     assert theirs.planned(game, "--config", "seed=2") == {"altgda_instance": 1}
+
+
+def test_each_copy_of_an_imported_rule_has_its_own_stamp_or_is_refused(theirs):
+    copies = """
+use rule read_game from paper as again with:
+    output: "data/mine/again/{game}.npz"
+use rule altgda_read_game as unstamped with:
+    output: "data/mine/unstamped/{game}.npz"
+use rule altgda_read_game as stamped with:
+    input:
+        more="more.txt",
+        stamp=lambda wildcards: paper.stamp_of(rules.stamped, wildcards),
+    output: "data/mine/stamped/{game}.npz"
+"""
+    config = "altgda: {run: mine, games: {g: {file: g.csv}}}"
+    snakefile = EXAMPLE.replace("paper as", "paper exclude check, reference as") + copies
+    theirs.write(
+        {"Snakefile": snakefile, "config.yaml": config, "g.csv": "1,0\n0,1", "more.txt": ""}
+    )
+    first, *others = (f"data/mine/{name}.npz" for name in ("games/g/game", "again/g", "stamped/g"))
+    theirs.build(first, *others)
+    theirs.write({"g.csv": "1,0\n0,2"})
+    assert jobs_done(theirs.build(*others)) == {"again": 1, "stamped": 1}
+    assert theirs.planned(first, *others) == {"altgda_read_game": 1}
+    said = theirs.build("data/mine/unstamped/g.npz", fails=True)
+    assert "paper.stamp_of(rules.unstamped, wildcards)" in said
 
 
 def test_a_prefix_is_refused_with_its_remedy(theirs):

@@ -65,3 +65,5 @@ def test_a_users_file_brings_its_modules_and_their_packages(tmp_path, monkeypatc
         (tmp_path / name).write_text(text)
     monkeypatch.syspath_prepend(tmp_path / "my-packages")
     assert set(with_its_modules(tmp_path / "mine.py")) == {tmp_path / name for name in files}
+    monkeypatch.chdir(tmp_path)
+    assert set(map(str, with_its_modules(tmp_path / "mine.py"))) == set(files)

@@ -32,6 +32,7 @@ READERS = {
     "given": ("(HERE / file).read_text()", "own/w3.txt"),
     "listed": ('len(os.listdir(HERE / "parts")) / 4', "own/parts/new"),
     "optional": ('os.path.exists("w5.txt")', "w5.txt"),
+    "sought": ('Path("w" + "10").exists()', "w10"),
     "unheard": ('in_c("w6.txt")', "w6.txt"),
     "queried": ('sqlite3.connect("w" + "8") and 0', "w8"),
     "passed": ("in_c(file)", "w9"),
@@ -56,7 +57,8 @@ def test_a_file_that_a_method_reads_in_any_way_reruns_that_method_alone(tmp_path
         path = "import sys; sys.path.append(f'{HERE.resolve()}/')\n" * (name == "imported")
         body = f"def f(*a, file='w'): return steps(*a, {theta})"
         project.write({f"own/{name}.py": HEAD + path + body})
-    there = {file: "0" for name, (_, file) in READERS.items() if name not in ("listed", "optional")}
+    absent = "listed", "optional", "sought"
+    there = {file: "0" for name, (_, file) in READERS.items() if name not in absent}
     project.write(there | {"own/steps.py": STEPS, "own/parts/old": "", "own/late7.py": "THETA = 0"})
     methods = {name: {"function": f"own/{name}.py:f"} for name in READERS}
     methods["given"]["parameters"] = {"file": "w3.txt"}
@@ -98,11 +100,17 @@ def test_a_method_among_the_scripts_follows_what_its_helper_imports(tmp_path):
 
 def test_a_file_that_a_method_only_writes_reruns_nothing(tmp_path):
     project = Project(tmp_path)
-    logging = "def f(*a):\n    print(1, file=open('calls.log', 'a'))\n    return steps(*a, 0)"
+    logging = """
+import os
+def f(*a):
+    print(1, file=open("calls.log", "a"))
+    os.makedirs(os.path.realpath("notes/today"), exist_ok=True)
+    return steps(*a, 0)
+"""
     project.write({"mine.py": STEPS + logging, "calls.log": ""})
     configure(project, mine={"function": "mine.py:f"})
     project.build(search("mine"))
-    project.write({"calls.log": "more"})
+    project.write({"calls.log": "more", "unrelated": ""})
     assert not project.planned(search("mine"))
 
 

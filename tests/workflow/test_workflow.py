@@ -317,6 +317,7 @@ def test_a_run_is_compared_with_its_own_reference_on_games_too(project):
     project.configure(
         games={"g": {"file": "g.csv"}},
         comparison={"methods": ["mine.py:extrapolated"], "iterations": 1000},
+        worst_case={"search": "paper", "ranges": {"altgda": [0.5, 1]}},  # worse than the paper's
     )
     project.build("reference")
     assert "agrees with data/reference.quick on 2 rows" in project.build("check")
@@ -325,6 +326,11 @@ def test_a_run_is_compared_with_its_own_reference_on_games_too(project):
     project.write({"mine.py": slower})
     said = project.build("check", fails=True)
     assert "data/quick/games/g/curves.csv: mine.py:extrapolated has gap" in said
+
+
+def test_check_builds_a_folder_that_snakemake_has_cleared(project):
+    project.build("--delete-all-output")
+    assert project.planned("check")["search"] == 2
 
 
 def test_the_reference_refuses_a_smaller_build_before_any_work(tmp_path):

@@ -60,11 +60,18 @@ rule reference:
         "../scripts/reference.py"
 
 
-use rule reference as extensions_reference with:
+rule extensions_reference:
     input:
         if_nothing_is_lost(EXTENSION_ARTIFACTS, "extensions"),
     log:
         f"{LOGS}/extensions_reference.log",
+    localrule: True
+    conda:
+        "../envs/altgda.yaml"
     params:
         run=SETTINGS["run"],
         part="extensions",
+    message:
+        "Saving the extensions as their reference"
+    script:
+        "../scripts/reference.py"

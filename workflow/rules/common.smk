@@ -54,6 +54,7 @@ ANALYSED, RAN, COMPARED = map(CATALOGUE.sections.get, ["worst_case", "experiment
 PAPERS = [ALTGDA.name, SIMGDA.name]
 HOME = Path() if ROOT.samefile(".") else ROOT  # so that a copy of a checkout names its files alike
 STAMPS = Stamps(LOGS)
+STAMPED = {}  # the rules that have a stamp, by name; the Snakefile fills them in
 ARTIFACTS = []  # what the default target builds; each file of rules adds its own
 
 
@@ -62,9 +63,15 @@ wildcard_constraints:
     T=r"[1-9]\d*",
 
 
+def stamp_of(rule, wildcards):
+    """The input that changes when a job's code, settings or outside files do."""
+    return or_stop(STAMPS.renew, planned(rule, wildcards))
+
+
 def stamp(name):
-    """The input that changes when a job's code, settings or outside files do. `name` is its rule's."""
-    return lambda wildcards: or_stop(STAMPS.renew, planned(getattr(rules, name), wildcards))
+    """For use inside the rule of this name, which does not exist yet."""
+    STAMPED[name] = None
+    return lambda wildcards: stamp_of(STAMPED[name], wildcards)
 
 
 def figure(name, category):

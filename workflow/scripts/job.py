@@ -21,6 +21,7 @@ from altgda.errors import InputError, SolverError
 from altgda.formats.storage import write_text
 from altgda.workflow import locks, records
 from altgda.workflow.digests import of_value, sha256
+from altgda.workflow.layout import stamp_on
 from altgda.workflow.reading import Reading
 
 gc.disable()  # imports leave no garbage, and seeking it is a fifth of their time
@@ -38,6 +39,7 @@ def running(snakemake: Any) -> Iterator[None]:
     try:
         locks.join_jobs()
         _start_log(snakemake)
+        _require_own_stamp(snakemake)
         _note_script(snakemake)
         for result in snakemake.output:
             records.place(result).unlink(missing_ok=True)
@@ -83,6 +85,16 @@ def warn(message: str) -> None:
     with suppress(FileExistsError):
         Path(".snakemake/said", of_value([os.environ["ALTGDA_BUILD"], message])).mkdir(parents=True)
         print(f"warning: {message}", file=sys.stderr)
+
+
+def _require_own_stamp(snakemake: Any) -> None:
+    """A rule that is made from one of ours may have lost its stamp, or have the original's."""
+    if snakemake.output and snakemake.input.get("stamp") != str(stamp_on(snakemake.output[0])):
+        raise InputError(
+            f"The rule {snakemake.rule} has no stamp of its own, so its results could go stale. "
+            "List its inputs, with this one among them, where `paper` is the module's name: "
+            f"stamp=lambda wildcards: paper.stamp_of(rules.{snakemake.rule}, wildcards)"
+        )
 
 
 def _note_script(snakemake: Any) -> None:

@@ -33,7 +33,7 @@ def check(run: str, results: list[str], methods: Mapping[str, Method]) -> Passed
         data,
         methods,
         reference=paper.data,
-        published=ROOT / "data/published",
+        published=ROOT / "data/published" if paper.name == Reference().name else None,
         files=map(Path, files),
         extended=extended.data,
     )

@@ -29,7 +29,8 @@ class Audit:
     """`methods` are those of the worst-case tables, by the names of their files.
 
     Of the optional results, such as those on games, it compares the ones among `files`. The
-    extensions' reference is in `extended`, or else in `reference`.
+    extensions' reference is in `extended`, or else in `reference`. Without `published`, no table
+    is compared with the paper's.
     """
 
     def __init__(
@@ -38,7 +39,7 @@ class Audit:
         methods: Mapping[str, Method],
         *,
         reference: Path,
-        published: Path,
+        published: Path | None,
         files: Iterable[Path] = (),
         extended: Path | None = None,
     ) -> None:
@@ -106,7 +107,8 @@ class Audit:
                 for kind in ("certificates", "floors")
                 for T in shared
             }
-        if file.stem in (ALTGDA.name, SIMGDA.name) and asked["measure"] == AVERAGE.name:
+        is_printed = file.stem in (ALTGDA.name, SIMGDA.name) and asked["measure"] == AVERAGE.name
+        if is_printed and self.published:
             printed = tables.printed(self.published / name)
             faults += _above_printed(table, printed.set_index("T"))
         self._note(file, faults)

@@ -19,11 +19,15 @@ def with_their_inputs(results: Iterable[str]) -> list[str]:
 
 
 def damage(results: list[str]) -> Iterator[str]:
-    """The results that were built and then lost, and those, or their inputs, that were altered."""
+    """The results that were built and then lost, and those, or their inputs, that were altered.
+
+    If all are gone, the folder has been cleared for a new build.
+    """
+    is_cleared = not any(Path(file).exists() for file in results)
     for file in with_their_inputs(results):
         if records.is_altered(file):
             yield f"{file}: not as it was built"
-        elif file in results and records.read(file) and not Path(file).exists():
+        elif file in results and records.read(file) and not (is_cleared or Path(file).exists()):
             yield f"{file}: missing"
 
 

@@ -129,7 +129,8 @@ def with_its_modules(method: Path) -> list[Path]:
                 roots = [method.resolve().parent, *editable] if parts[0] != "altgda" else []
                 modules = [module for root in roots for module in _along(root, parts)]
             found += [module for module in dict.fromkeys(modules) if module not in found]
-    return found
+    here = Path.cwd()  # Snakemake would take a moved folder for a change of parameters
+    return [file.relative_to(here) if file.is_relative_to(here) else file for file in found]
 
 
 def _along(root: Path, parts: list[str]) -> Iterator[Path]:

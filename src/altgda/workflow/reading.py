@@ -9,8 +9,8 @@ import re
 import sys
 import threading
 import zlib
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Callable, Iterable
+from functools import cache, wraps
 from importlib import machinery, metadata
 from pathlib import Path
 from types import FrameType
@@ -23,7 +23,8 @@ from altgda.workflow.layout import PACKAGE
 from altgda.workflow.records import Digests
 
 _WRITES = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
-_EVENTS = {"open", "os.rename", "os.listdir", "os.scandir", "sqlite3.connect"}
+_SOUGHT = "altgda.sought"
+_EVENTS = {"open", "os.rename", "os.mkdir", "os.listdir", "os.scandir", "sqlite3.connect", _SOUGHT}
 _CACHES = re.compile(r"/__pycache__(/|$)|\.(pyc|nbi|nbc)$")  # the last two are Numba's
 _TWO_CONTENTS = "read twice, with two contents"
 
@@ -54,6 +55,7 @@ class Reading:
         if self.opened.setdefault(path, now) != now:
             self.opened[path] = _TWO_CONTENTS
         if is_new and now and path.endswith(".py") and self._is_users(path):
+            _report_searches()
             for text in outline(path).strings:
                 self.name(text)
                 self.name(f"{Path(path).parent}/{text}")
@@ -107,11 +109,14 @@ class Reading:
             return
         if event == "os.rename" or (event == "open" and arguments[2] & _WRITES):
             self.written.add(path)
+        elif event == "os.mkdir":
+            if not self.named.get(path):  # it was sought only to be made
+                self.named.pop(path, None)
         elif event == "open":
             is_code = path.endswith(".py") or path.startswith(f"{PACKAGE}/")
             if is_code or path in self.opened or self._is_called_by_user():
                 self.open(path)
-        elif self._is_called_by_user():
+        elif self._is_called_by_user() and not (event == _SOUGHT and Path(path).is_dir()):
             self.named.setdefault(path, of_source(path))
 
     def _is_called_by_user(self) -> bool:
@@ -137,6 +142,21 @@ def absolute(path: str | Path) -> str:
     """Links stay as they are, so that one which is pointed elsewhere counts as a change."""
     path = Path(path)
     return str(path.parent.resolve() / path.name if ".." in path.parts else path.absolute())
+
+
+@cache
+def _report_searches() -> None:
+    """A method may ask whether a file exists. Python has no audit event for that, so we add one."""
+
+    def audited(function: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(function)
+        def wrapper(path: Any, *arguments: Any, **options: Any) -> Any:
+            sys.audit(_SOUGHT, path)
+            return function(path, *arguments, **options)
+
+        return wrapper
+
+    os.stat, os.lstat, os.access = audited(os.stat), audited(os.lstat), audited(os.access)
 
 
 @cache
