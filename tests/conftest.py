@@ -1,6 +1,8 @@
+import fcntl
 import gc
 import os
 
+import pytest
 from hypothesis import settings
 
 # Property tests are seeded and quick, so a failure in CI is a failure everywhere.
@@ -23,3 +25,20 @@ def pytest_collection():
 def pytest_collection_finish():
     gc.freeze()  # or every later search for it would walk them all again
     gc.enable()
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """One small build, which all workers share. A test takes a copy before it changes anything."""
+    from project import Project, finish  # NumPy must not load before its threads are set
+
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
+    with (shared / "built.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / "built").exists():
+            project = Project(tmp_path_factory.mktemp("a project"))
+            # Not a fork, so that later builds show if anything rests on the order of a set.
+            finish(project.start("--cores", "2"))
+            (shared / "built").symlink_to(project.folder)
+    return Project.found_at((shared / "built").resolve())

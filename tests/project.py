@@ -66,11 +66,15 @@ class Project:
         (folder / "small.yaml").write_text(yaml.safe_dump(SMALL))
         self.configure()
 
+    @classmethod
+    def found_at(cls, folder):
+        project = cls.__new__(cls)
+        project.folder = folder
+        return project
+
     def copy(self, folder):
         """With its file times."""
-        other = Project.__new__(Project)
-        other.folder = shutil.copytree(self.folder, folder)
-        return other
+        return Project.found_at(shutil.copytree(self.folder, folder))
 
     def __truediv__(self, path):
         return self.folder / path

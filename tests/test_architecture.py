@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import Counter
+from functools import cache
 
 from altgda.workflow.digests import outline
 from altgda.workflow.layout import PACKAGE
@@ -31,6 +32,7 @@ def layer(file):
     return file.relative_to(PACKAGE).parts[0].removesuffix(".py")
 
 
+@cache
 def imports(file):
     """The modules of ours that a module takes names from."""
     found = []
@@ -40,7 +42,7 @@ def imports(file):
         places = [
             p for at in (path, path.parent) for p in (at.with_suffix(".py"), at / "__init__.py")
         ]
-        found += [place for place in places if place in (*MODULES, *PUBLIC)][:1]
+        found += [place for place in places if place.is_file()][:1]
     return found
 
 

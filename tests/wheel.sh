@@ -13,13 +13,13 @@ folder="$work/my paper"
 
 cd "$work"
 mkdir -p "$folder/config"
-settings="{claims: {seed: 7}, experiments: {distributions: [normal]}}"
+settings="{claims: {seed: 7}, experiments: {distributions: [normal], sizes: [10x20]}}"
 echo "$settings" >"$folder/config/config.yaml"
 "$environment/bin/altgda" paper "$folder" --quick report --cores 1 --quiet rules progress
 
 test "$(cat "$folder/config/config.yaml")" = "$settings"  # kept,
 grep --quiet '"seed": 7' "$folder/data/quick/config.json" # and used
-test "$(find "$folder/figures/quick" -name '*.pdf' | wc -l)" -eq 12
+test "$(find "$folder/figures/quick" -name '*.pdf' | wc -l)" -eq 8
 test -s "$folder/figures/quick/report.html"
 "$environment/bin/altgda" verify "$folder"/data/quick/{certificates,floors}/*.json >/dev/null
 

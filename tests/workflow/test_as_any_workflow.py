@@ -63,8 +63,7 @@ def test_a_users_profile_sets_the_cores_and_else_all_are_taken(tmp_path, profile
 def theirs(tmp_path):
     """Another workflow, in another folder. It takes ours from the installed package."""
     ours = Project(tmp_path / "ours")
-    project = Project.__new__(Project)
-    project.folder = shutil.copytree(ROOT / "examples/module", tmp_path / "their paper")
+    project = Project.found_at(shutil.copytree(ROOT / "examples/module", tmp_path / "their paper"))
     project.environment, project.configs = ours.environment, ["config.yaml"]
     return project
 
@@ -103,26 +102,19 @@ def test_each_copy_of_an_imported_rule_has_its_own_stamp_or_is_refused(theirs):
     copies = """
 use rule read_game from paper as again with:
     output: "data/mine/again/{game}.npz"
-use rule altgda_read_game as unstamped with:
+use rule read_game from paper as unstamped with:
+    input: "g.csv"
     output: "data/mine/unstamped/{game}.npz"
-use rule altgda_read_game as stamped with:
-    input:
-        more="more.txt",
-        stamp=lambda wildcards: paper.stamp_of(rules.stamped, wildcards),
-    output: "data/mine/stamped/{game}.npz"
 """
-    config = "altgda: {run: mine, games: {g: {file: g.csv}}}"
     snakefile = EXAMPLE.replace("paper as", "paper exclude check, reference as") + copies
-    theirs.write(
-        {"Snakefile": snakefile, "config.yaml": config, "g.csv": "1,0\n0,1", "more.txt": ""}
-    )
-    first, *others = (f"data/mine/{name}.npz" for name in ("games/g/game", "again/g", "stamped/g"))
-    theirs.build(first, *others)
+    config = "altgda: {run: mine, games: {g: {file: g.csv}}}"
+    theirs.write({"Snakefile": snakefile, "config.yaml": config, "g.csv": "1,0\n0,1"})
+    first, second = "data/mine/games/g/game.npz", "data/mine/again/g.npz"
+    theirs.build(first, second)
     theirs.write({"g.csv": "1,0\n0,2"})
-    assert jobs_done(theirs.build(*others)) == {"again": 1, "stamped": 1}
-    assert theirs.planned(first, *others) == {"altgda_read_game": 1}
-    said = theirs.build("data/mine/unstamped/g.npz", fails=True)
-    assert "paper.stamp_of(rules.unstamped, wildcards)" in said
+    assert jobs_done(theirs.build(second)) == {"again": 1}
+    assert theirs.planned(first, second) == {"altgda_read_game": 1}
+    assert "unstamped has lost its stamp" in theirs.build("data/mine/unstamped/g.npz", fails=True)
 
 
 def test_a_prefix_is_refused_with_its_remedy(theirs):

@@ -13,7 +13,7 @@ import forks
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
-from project import ROOT, Project, jobs_in
+from project import ROOT, jobs_in
 
 from altgda.report import exhibits
 from altgda.report.front_page import HEADLINES
@@ -35,8 +35,8 @@ def installed(*programs):
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("a #project"))
+def project(built, tmp_path_factory):
+    project = built.copy(tmp_path_factory.mktemp("front") / "a #project")
     rows = zip(STRATEGIES, [(0, -1, 2), (1, 0, -1), (-1, 1, 0)], strict=True)
     with (project / "game.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([["", *STRATEGIES], *([name, *row] for name, row in rows)])

@@ -6,7 +6,7 @@ import pytest
 import yaml
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
-from project import ROOT, Project
+from project import ROOT
 
 import altgda
 from altgda.paper.instances import random_game, random_starts
@@ -16,6 +16,11 @@ EXAMPLE = yaml.safe_load((ROOT / "examples/own_method.yaml").read_text()) | {"ru
 FUNCTION = EXAMPLE["methods"]["mine"]["function"]
 FIGURES = [f"figures/quick/{name}.png" for name in ("worst_case", "altgda_vs_simgda_10x20")]
 GAPS = "data/quick/experiments.csv"
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    return built.copy(tmp_path / "a copy")
 
 
 def shows(file, slot):
@@ -28,8 +33,7 @@ def mean_gap(method, **options):
     return altgda.run(A, method, stepsize=0.01, x0=x0, y0=y0, **options).gap.mean()
 
 
-def test_the_example_gives_a_table_and_curves_and_more_methods_cost_only_themselves(tmp_path):
-    project = Project(tmp_path)
+def test_the_example_gives_a_table_and_curves_and_more_methods_cost_only_themselves(project):
     project.configure(**EXAMPLE)
     table, latex = "data/quick/worst_case/mine.csv", "figures/quick/table_mine.tex"
     targets = [table, latex, GAPS, *FIGURES]
@@ -49,8 +53,7 @@ def test_the_example_gives_a_table_and_curves_and_more_methods_cost_only_themsel
     assert (planned["search"], planned["dynamics"], planned["latex_table"]) == (1, 1, 1)
 
 
-def test_a_tuned_method_another_measure_and_the_check(tmp_path):
-    project = Project(tmp_path)
+def test_a_tuned_method_another_measure_and_the_check(project):
     project.configure(
         methods={"mine": {"function": FUNCTION, "tune": {"theta": [0, 1]}, "label": "{x} <b>$"}},
         worst_case={"methods": ["mine"], "horizons": "2..3", "measure": "regret_x"},

@@ -13,21 +13,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from project import ROOT, Project, finish, jobs_done
+from project import ROOT, Project, jobs_done
 
 import altgda
 
 TABLE, GAPS = "data/quick/worst_case/altgda.csv", "data/quick/experiments.csv"
 PLOTS = {"plot_worst_case", "plot_experiments", "plot_example", "plot_rates"}
 LAST = {"front_page": 1, "manifest": 1}  # they follow every other job
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("a project"))
-    # Not a fork, so that later builds show if anything rests on the order of a set.
-    finish(project.start("--cores", "2"))
-    return project
 
 
 @pytest.fixture

@@ -63,15 +63,10 @@ wildcard_constraints:
     T=r"[1-9]\d*",
 
 
-def stamp_of(rule, wildcards):
-    """The input that changes when a job's code, settings or outside files do."""
-    return or_stop(STAMPS.renew, planned(rule, wildcards))
-
-
 def stamp(name):
-    """For use inside the rule of this name, which does not exist yet."""
+    """The input that changes when a job's code, settings or outside files do. `name` is its rule's."""
     STAMPED[name] = None
-    return lambda wildcards: stamp_of(STAMPED[name], wildcards)
+    return lambda wildcards: or_stop(STAMPS.renew, planned(STAMPED[name], wildcards))
 
 
 def figure(name, category):

@@ -21,7 +21,6 @@ from altgda.errors import InputError, SolverError
 from altgda.formats.storage import write_text
 from altgda.workflow import locks, records
 from altgda.workflow.digests import of_value, sha256
-from altgda.workflow.layout import stamp_on
 from altgda.workflow.reading import Reading
 
 gc.disable()  # imports leave no garbage, and seeking it is a fifth of their time
@@ -39,7 +38,7 @@ def running(snakemake: Any) -> Iterator[None]:
     try:
         locks.join_jobs()
         _start_log(snakemake)
-        _require_own_stamp(snakemake)
+        _require_stamp(snakemake)
         _note_script(snakemake)
         for result in snakemake.output:
             records.place(result).unlink(missing_ok=True)
@@ -87,13 +86,11 @@ def warn(message: str) -> None:
         print(f"warning: {message}", file=sys.stderr)
 
 
-def _require_own_stamp(snakemake: Any) -> None:
-    """A rule that is made from one of ours may have lost its stamp, or have the original's."""
-    if snakemake.output and snakemake.input.get("stamp") != str(stamp_on(snakemake.output[0])):
+def _require_stamp(snakemake: Any) -> None:
+    if snakemake.output and not snakemake.input.get("stamp"):
         raise InputError(
-            f"The rule {snakemake.rule} has no stamp of its own, so its results could go stale. "
-            "List its inputs, with this one among them, where `paper` is the module's name: "
-            f"stamp=lambda wildcards: paper.stamp_of(rules.{snakemake.rule}, wildcards)"
+            f"The rule {snakemake.rule} has lost its stamp, so its results could go stale. "
+            "Import it with its own `input`, or write a rule of your own."
         )
 
 

@@ -152,10 +152,13 @@ def simgda_stall(eta: float) -> float:
     return (math.hypot(1, eta) - 1) / (2 * eta)
 
 
+def altgda_lower_bound(eta: float, iterations: int) -> float:
+    return max(slow_start(eta, iterations), altgda_stall(eta))
+
+
 def altgda_worst_case(eta: float, iterations: int) -> tuple[float, float]:
     """The proven lower and upper bound on P_T(η)."""
-    lower = max(slow_start(eta, iterations), altgda_stall(eta))
-    return lower, bound(UNIT_BALL, eta, iterations)
+    return altgda_lower_bound(eta, iterations), bound(UNIT_BALL, eta, iterations)
 
 
 def simgda_worst_case(eta: float, iterations: int) -> tuple[float, float]:

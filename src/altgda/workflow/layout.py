@@ -27,8 +27,3 @@ def note_on(result: str, kind: str) -> str:
             "To keep two builds apart, give each a `run` name in place of a `prefix`."
         )
     return f"data/{run}/{kind}/{top}/{name}"
-
-
-def stamp_on(first_output: str) -> Path:
-    """Each has its own folder: Snakemake lists one only once, and would miss a later stamp."""
-    return Path(note_on(first_output, "stamps"), "stamp")

@@ -19,7 +19,7 @@ from altgda.formats.results import is_from_the_first_release
 from altgda.formats.storage import atomic, write_text
 from altgda.workflow import records
 from altgda.workflow.digests import of_source, sha256
-from altgda.workflow.layout import stamp_on
+from altgda.workflow.layout import note_on
 
 
 class Planned(NamedTuple):
@@ -40,7 +40,8 @@ class Planned(NamedTuple):
 
     @property
     def stamp(self) -> Path:
-        return stamp_on(self.outputs[0])
+        # Snakemake lists a folder only once, so it would miss a stamp that joins others later.
+        return Path(note_on(self.outputs[0], "stamps"), "stamp")
 
 
 def planned(rule: Any, wildcards: Any) -> Planned:

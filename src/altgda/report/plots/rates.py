@@ -7,7 +7,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from altgda.model.arrays import Array
-from altgda.paper.rates import THRESHOLD, altgda_worst_case
+from altgda.paper.rates import THRESHOLD, altgda_lower_bound, altgda_worst_case
 from altgda.report.plots.panels import legend_above, numbered_log_axes
 from altgda.report.plots.style import GUIDE, MARKERS, figure, styled
 
@@ -31,7 +31,7 @@ def rates_figure(solved: Mapping[int, Array]) -> Figure:
     ):
         eta, P = solved[T].T
         ax.plot(eta, eta * T * P, marker=marker, markersize=2.4, color=colour, label=f"$T$ = {T}")
-        lower = [eta * T * altgda_worst_case(eta, T)[0] for eta in grid]
+        lower = [eta * T * altgda_lower_bound(eta, T) for eta in grid]
         ax.plot(grid, lower, "--", color=colour, linewidth=0.8)
 
     ax.axvline(THRESHOLD, **GUIDE)
