@@ -8,7 +8,7 @@ import forks
 import pandas as pd
 import pytest
 import yaml
-from project import ROOT, Project, jobs_done
+from project import ROOT, Project, finish, jobs_done
 from snakemake.utils import available_cpu_count
 
 RULES = "".join(file.read_text() for file in (ROOT / "workflow/rules").glob("*.smk"))
@@ -57,6 +57,11 @@ def test_a_users_profile_sets_the_cores_and_else_all_are_taken(tmp_path, profile
     command = ["data/paper/instances/normal_2x2.npz", "--profile", "mine", *options]
     status, said = forks.snakemake(command, project.folder, project.environment())
     assert status == 0 and f"Provided cores: {cores or available_cpu_count()}" in said
+
+
+def test_a_build_ends_without_waiting_for_the_schedulers_timers(tmp_path):
+    targets = [f"data/quick/instances/normal_{n}x2.npz" for n in (2, 3)]
+    finish(Project(tmp_path).start(*targets, "--max-jobs-per-timespan", "9/1d"))
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 import os
 import shlex
 import sys
+import threading
 import uuid
 from functools import cache
 from pathlib import Path
@@ -29,6 +30,17 @@ if os.path.exists(sys.executable):
 # For scripts/job.py. A cluster's job reads this file again, and stays part of the same build.
 os.environ.update(ALTGDA_HOME=str(PACKAGE.parent), ALTGDA_PREFIX=sys.prefix)
 os.environ.setdefault("ALTGDA_BUILD", uuid.uuid4().hex)
+
+
+def cancel_timers_at_exit():
+    """Python would wait for those that Snakemake leaves running for `max-jobs-per-timespan`."""
+    threading.main_thread().join()
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
+
+
+threading.Thread(target=cancel_timers_at_exit, daemon=True).start()
 
 
 def or_stop(function, *arguments):

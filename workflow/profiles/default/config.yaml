@@ -6,10 +6,10 @@ __definitions__:
   - asked = parser(profiles).parse_known_args()[0]
 ?if asked.cores is None and asked.jobs is None:
   cores: all
-# The same rate as Snakemake's 100/1s. Each job that has ended wakes its scheduler once in every such span,
-# which at 1s is a tenth of a whole build. A build also ends one span late, so single files keep the short one.
-?if asked.executor is None and asked.max_jobs_per_timespan.max_jobs == 100 and "/" not in "".join(asked.targets):
-  max-jobs-per-timespan: 400/4s
+# The same rate as Snakemake's 100/1s. Each job that has ended wakes the scheduler once in every such span,
+# which at 1s can take a whole core. rules/common.smk sees to it that a build does not wait for the last span.
+?if asked.executor is None and asked.max_jobs_per_timespan.max_jobs == 100:
+  max-jobs-per-timespan: 30000/5m
 
 scheduler: greedy
 quiet: [host, reason]
