@@ -201,8 +201,12 @@ def checked_files():
 
 @cache
 def unless_damaged():
-    """A build would replace a file that was lost or altered, which the check must report."""
-    return [] if any(inventory.damage(checked_files())) else checked_files()
+    """A build would replace a file that was lost or altered, which the check must report.
+
+    The manifest stands for the artifacts, as Snakemake would print them all below the faults.
+    """
+    last = [file for file in checked_files() if file not in ARTIFACTS]
+    return [] if any(inventory.damage(checked_files())) else last
 
 
 def if_nothing_is_lost(files, part):

@@ -27,6 +27,7 @@ def check(run: str, results: list[str], methods: Mapping[str, Method]) -> Passed
     paper, extended = (Reference.to_check(run, part) for part in (PAPER, EXTENSIONS))
     altered = [fault for each in dict.fromkeys([paper, extended]) for fault in each.alterations()]
     _require_no([*inventory.damage(results), *altered], data)
+    _require_no([f"{file}: missing" for file in results if not Path(file).exists()], data)
 
     files = [file for file in inventory.with_their_inputs(results) if Path(file).exists()]
     audit = Audit(
