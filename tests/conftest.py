@@ -42,3 +42,8 @@ def built(tmp_path_factory):
             finish(project.start("--cores", "2"))
             (shared / "built").symlink_to(project.folder)
     return Project.found_at((shared / "built").resolve())
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    return built.copy(tmp_path / "a copy")

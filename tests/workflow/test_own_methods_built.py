@@ -18,11 +18,6 @@ FIGURES = [f"figures/quick/{name}.png" for name in ("worst_case", "altgda_vs_sim
 GAPS = "data/quick/experiments.csv"
 
 
-@pytest.fixture
-def project(built, tmp_path):
-    return built.copy(tmp_path / "a copy")
-
-
 def shows(file, slot):
     return (abs(imread(file)[..., :3] - to_rgb(colour(slot))).max(axis=2) < 0.02).sum() > 50
 

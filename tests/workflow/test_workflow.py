@@ -22,11 +22,6 @@ PLOTS = {"plot_worst_case", "plot_experiments", "plot_example", "plot_rates"}
 LAST = {"front_page": 1, "manifest": 1}  # they follow every other job
 
 
-@pytest.fixture
-def project(built, tmp_path):
-    return built.copy(tmp_path / "a copy")
-
-
 @contextmanager
 def edited(file, old, new):
     text = file.read_text()

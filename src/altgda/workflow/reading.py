@@ -55,7 +55,7 @@ class Reading:
         if self.opened.setdefault(path, now) != now:
             self.opened[path] = _TWO_CONTENTS
         if is_new and now and path.endswith(".py") and self._is_users(path):
-            _report_searches()
+            _audit_lookups()
             for text in outline(path).strings:
                 self.name(text)
                 self.name(f"{Path(path).parent}/{text}")
@@ -145,7 +145,7 @@ def absolute(path: str | Path) -> str:
 
 
 @cache
-def _report_searches() -> None:
+def _audit_lookups() -> None:
     """A method may ask whether a file exists. Python has no audit event for that, so we add one."""
 
     def audited(function: Callable[..., Any]) -> Callable[..., Any]:

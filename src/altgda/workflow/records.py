@@ -28,7 +28,7 @@ class Origin(NamedTuple):
     recipe: str  # see `recipe`
     inputs: Digests  # the results of other jobs
     sources: Digests  # the code and the other files that the job read, by their `source_names`
-    named: Digests  # the files that a method names in a string, and the folders that it lists
+    named: Digests  # the files that a method names or looks for, and the folders that it lists
     libraries: dict[str, str]  # the version of each one that this code imported
 
     def changes(self, recipe_now: str) -> Iterator[str]:

@@ -2,7 +2,7 @@
 __use_yte__: true
 __definitions__:
   - from snakemake.cli import get_argument_parser as parser
-  - profiles = list(filter("none".__ne__, parser().parse_known_args()[0].profile or []))
+  - profiles = [name for name in parser().parse_known_args()[0].profile or [] if name != "none"]
   - asked = parser(profiles).parse_known_args()[0]
 ?if asked.cores is None and asked.jobs is None:
   cores: all
