@@ -11,7 +11,7 @@ import altgda
 PAGE = Path(__file__).parents[1] / "docs/reference.md"
 SECTIONS = {
     "Games": "read_game as_game Game Simplex Ball Box Treeplex Product",
-    "Running and solving": "method run Run compare Comparison solve Solution guarantee",
+    "Running and solving": "method run Run compare Comparison Comparisons solve Solution guarantee",
     "Worst cases": "worst_case best_stepsize best_schedule Bound Certificate WorstGame",
     "Checking a certificate": "verify Proven",
     "Tables and plots": "table plot",

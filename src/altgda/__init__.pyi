@@ -4,6 +4,7 @@ from .checker import Proven as Proven
 from .checker import verify as verify
 from .dynamics.comparison import compare as compare
 from .dynamics.outcome import Comparison as Comparison
+from .dynamics.outcome import Comparisons as Comparisons
 from .dynamics.outcome import Run as Run
 from .dynamics.runs import run as run
 from .equilibria.solve import Solution as Solution

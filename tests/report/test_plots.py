@@ -44,7 +44,7 @@ def test_a_users_name_stays_text(tmp_path):
     assert escaped in latex.worst_case_table(TABLE, AWKWARD, AVERAGE, preview=False)
     html = pages.beside_the_paper({"m": TABLE}, {}, {"m": AWKWARD}, AVERAGE, preview=False)
     assert "&lt;b&gt;" in html and "<b>" not in html
-    fig = worst_case_figure({"m": TABLE}, {"m": Style(AWKWARD + "$", 0)}, AVERAGE)
+    fig = worst_case_figure({"m": TABLE}, {"m": Style(AWKWARD + "$", 0)}, {"m": AVERAGE})
     save(fig, tmp_path / "figure.png")  # as a formula, the name would not parse
     assert len(fig.legends[0].get_texts()) == 1
 
@@ -52,7 +52,7 @@ def test_a_users_name_stays_text(tmp_path):
 def test_many_methods_get_colours_of_their_own_and_a_legend_that_fits(tmp_path):
     names = [*BUILT_IN, *(f"own {k}" for k in range(12))]
     shown = {name: Style(f"{name} (theta=0.25)", k) for name, k in style_indices(names).items()}
-    fig = worst_case_figure(dict.fromkeys(names, TABLE), shown, AVERAGE)
+    fig = worst_case_figure(dict.fromkeys(names, TABLE), shown, dict.fromkeys(names, AVERAGE))
     save(fig, tmp_path / "figure.png")
     colours = np.array([to_rgb(line.get_color()) for line in fig.axes[0].lines])
     assert len(colours) == len(names) and pdist(colours).min() > 0.15
@@ -131,7 +131,7 @@ def test_the_methods_figure_states_its_stepsize():
     curve = {"distribution": "normal", "size": "2x3", "iteration": [1, 9], "mean_gap": [1, 0.1]}
     runs = {"rm+": np.nan, "altgda": 0.03}
     curves = [pd.DataFrame(curve).assign(method=m, stepsize=runs[m], std_gap=0) for m in runs]
-    fig = methods_figure(pd.concat(curves), styles(BUILT_IN), AVERAGE)
+    fig = methods_figure(pd.concat(curves), styles(BUILT_IN), {"altgda": AVERAGE})
     assert r"$t$ at $\eta$ = 0.03 (" in fig.get_supxlabel()
 
 

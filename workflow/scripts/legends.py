@@ -16,7 +16,8 @@ def methods(snakemake: Any) -> dict[str, Method]:
 
 def styles(snakemake: Any, outputs: Mapping[str, str] | None = None) -> dict[str, names.Style]:
     """A caption ends in the words for its method's output, if `outputs` has any."""
-    found = names.styles(methods(snakemake), snakemake.params.legend["style_indices"])
+    indices = snakemake.params.legend["style_indices"]
+    found = names.styles(methods(snakemake), {n: {"style_index": k} for n, k in indices.items()})
     for name, words in (outputs or {}).items():
         if words:
             found[name] = found[name]._replace(caption=f"{found[name].caption}, {words}")

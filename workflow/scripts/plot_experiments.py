@@ -9,5 +9,5 @@ with job.running(snakemake):
     draw = stepsizes_figure if snakemake.wildcards.kind == "stepsizes" else methods_figure
     curves = frames.curves(snakemake.input.runs, every_iteration=True)
     styles = legends.styles(snakemake, frames.outputs(snakemake.input.runs))
-    fig = draw(curves, styles, legends.measure(snakemake))
+    fig = draw(curves, styles, dict.fromkeys(styles, legends.measure(snakemake)))
     save(fig, *snakemake.output, preview=snakemake.params.preview)

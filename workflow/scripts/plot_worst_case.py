@@ -8,5 +8,5 @@ from altgda.report.plots.worst_cases import worst_case_figure
 with job.running(snakemake):
     tables = frames.tables(snakemake.input.searches)
     styles = legends.styles(snakemake, frames.outputs(snakemake.input.searches))
-    fig = worst_case_figure(tables, styles, legends.measure(snakemake))
+    fig = worst_case_figure(tables, styles, dict.fromkeys(styles, legends.measure(snakemake)))
     save(fig, *snakemake.output, preview=snakemake.params.preview)

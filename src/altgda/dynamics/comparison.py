@@ -1,4 +1,4 @@
-"""Run several methods on one game, from one start, each under a name of its own."""
+"""Run several methods on a game, or on several games, each under a name of its own."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -8,83 +8,125 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from altgda.dynamics.outcome import Comparison, Run
-from altgda.dynamics.run_options import StartLike, as_starts, as_stepsizes, as_tolerance
+from altgda.dynamics.outcome import Comparison, Comparisons, Run
+from altgda.dynamics.run_options import StartLike, as_starts, as_tolerance
 from altgda.dynamics.runs import run
+from altgda.dynamics.tuning import best_run, candidates, is_best_of
 from altgda.errors import InputError, warn
 from altgda.formats.objects import GameLike, as_game
 from altgda.model.game import Game
-from altgda.model.measures import MeasureLike, as_measure
+from altgda.model.measures import AVERAGE, MeasureLike, as_measure
 from altgda.model.method import Method
-from altgda.model.numeric import Array, Progress, as_count, within_memory
+from altgda.model.numeric import Array, Progress, as_count, part_of, within_memory
 from altgda.model.resolve import MethodLike, as_method
 
 # Adaptive AltGDA is left out: from a stable stepsize it rarely halves, so its curve is AltGDA's.
 DEFAULT_METHODS = ("altgda", "simgda", "extragradient", "ogda", "pdhg", "rm+", "prm+")
 TRAJECTORY_STEPS = 20_000  # the most steps that a plot of a trajectory can show legibly
 
+Methods = Iterable[MethodLike] | MethodLike | None
+
 
 @within_memory("Take fewer steps or starts, or use record='log'.")
 def compare(
-    game: GameLike,
-    methods: Iterable[MethodLike] | MethodLike | None = None,
+    game: GameLike | Mapping[str, GameLike],
+    methods: Methods = None,
     *,
     iterations: int = 10_000,
-    stepsize: ArrayLike | Mapping[MethodLike, ArrayLike] | None = None,
+    stepsize: ArrayLike | Mapping[MethodLike, Any] | None = None,
     tolerance: float | None = None,
     x0: StartLike = None,
     y0: StartLike = None,
-    measure: MeasureLike = "average",
+    measure: MeasureLike | Mapping[MethodLike, MeasureLike] = "average",
     record: str | ArrayLike = "log",
     seed: int = 0,
+    threads: int = 1,
     progress: Progress = None,
-) -> Comparison:
-    """Run each method from the same start, and return the runs by name, in order.
+) -> Any:
+    """Run each method from the same start, and return the runs by name, as a `Comparison`.
+
+    For a dict of games by name, it returns `Comparisons`, with one for each game.
 
     Methods that share a name, such as two `partial`s of one generator, get their parameters added
-    to it. By default, those that are not defined on the game's sets are left out.
+    to it. By default, those that are not defined on the game's sets are left out. With a dict of
+    games, a method that you name is left out of such a game too, with a warning.
 
     `stepsize` is one for all the methods that take one, or a dict from methods or their names to
-    stepsizes. Each may be a formula, such as "0.9/L". Any other method gets its default for this
-    game. Without `x0` and `y0` the start is that of `run`, or if that is an equilibrium, each
-    player's first strategy. The other options are those of `run`, and all methods get one `seed`.
+    stepsizes. Each may be a formula, such as "0.9/L", or {"best_of": ["0.1/L", "0.5/L"]} for the
+    one with the least final measure on each game. Any other method gets its default for the game.
+    `measure` may be such a dict too. Without `x0` and `y0` the start is that of `run`, or if that
+    is an equilibrium, each player's first strategy. The other options are those of `run`, and all
+    methods get one `seed`.
     """
-    game, T = as_game(game), as_count(iterations)
-    named = by_name(methods, game)
+    is_dict = isinstance(game, Mapping) and not hasattr(game, "shape")  # a dok_array is a dict too
+    games = _named_games(game) if is_dict else {"": as_game(game)}
+    T, named = as_count(iterations), by_name(methods, *games.values())
+    asked, measures = stepsizes_by_name(stepsize, named), _measures_by_name(measure, named, T)
+    options = {"iterations": T, "tolerance": as_tolerance(tolerance), "record": record}
+    options |= {"seed": seed, "threads": threads}
+
     # Everything is checked first, so that a typo in the last method wastes no run.
-    options: dict[str, Any] = {"measure": as_measure(measure, T), "iterations": T}
-    options |= {"tolerance": as_tolerance(tolerance), "record": record, "seed": seed}
-    as_starts(game, x0, y0)
-    asked = stepsizes_by_name(stepsize, named)
-    stepsizes = {name: as_stepsizes(named[name], game, asked.get(name), T)[0] for name in named}
+    planned = {}
+    for title, played in games.items():
+        as_starts(played, x0, y0)
+        for name, method in named.items():
+            if method.suits(played) or not is_dict:
+                planned[title, name] = candidates(method, played, asked.get(name), T)
+            elif methods is not None:
+                warn(f"{title}: {name} is not defined on its sets, and is left out.")
+        if not any(method.suits(played) for method in named.values()):
+            raise InputError(f"None of the methods is defined on the sets of {title}. Add one.")
 
-    runs = Comparison()
+    found = Comparisons({title: Comparison() for title in games})
+    for k, ((title, name), stepsizes) in enumerate(planned.items()):
+        played, method = games[title], named[name]
+        x, y = start(played, method) if x0 is None and y0 is None else (x0, y0)
+        own = options | {"x0": x, "y0": y, "measure": measures[name]}
+        share = part_of(progress, k, len(planned))
+        found[title][name] = best_run(played, method, stepsizes, own, share)
+    return found if is_dict else found[""]
 
-    def report(fraction: float) -> None:
-        if progress:
-            progress((len(runs) + fraction) / len(named))
 
-    for name, method in named.items():
-        x, y = start(game, method) if x0 is None and y0 is None else (x0, y0)
-        options |= {"stepsize": stepsizes[name], "x0": x, "y0": y}
-        runs[name] = run(game, method, **options, progress=report)
-    return runs
+def _named_games(games: Mapping[Any, GameLike]) -> dict[str, Game]:
+    """A key that is no text, such as the value of a parameter, becomes one."""
+    if not games:
+        raise InputError('The dict of games is empty. Pass one such as {"poker": game}.')
+    named = {}
+    for key, game in games.items():
+        if str(key) in named:
+            raise InputError(f"Two games are named {key}. Rename one.")
+        try:
+            named[str(key)] = as_game(game)
+        except InputError as error:
+            raise InputError(f"The game {key!r:.60} of the dict: {error}") from error
+    return named
 
 
 def stepsizes_by_name(stepsize: Any, named: Mapping[str, Method]) -> dict[str, Any]:
     """The option `stepsize` of `compare`, as a dict from the names of the methods concerned."""
-    if not isinstance(stepsize, Mapping):
-        return {name: stepsize for name, method in named.items() if method.stepsize}
+    if isinstance(stepsize, Mapping) and not is_best_of(stepsize):
+        return _by_names(stepsize, named, "stepsize")
+    return {name: stepsize for name, method in named.items() if method.stepsize}
+
+
+def _measures_by_name(measure: Any, named: Mapping[str, Method], T: int) -> dict[str, Any]:
+    if not isinstance(measure, Mapping):
+        return dict.fromkeys(named, as_measure(measure, T))
+    given = _by_names(measure, named, "measure")
+    return {name: as_measure(given.get(name, AVERAGE), T) for name in named}
+
+
+def _by_names(values: Mapping[Any, Any], named: Mapping[str, Method], option: str) -> dict:
     found = {}
-    for key, eta in stepsize.items():
-        name = _name_of(key, named)
+    for key, value in values.items():
+        name = _name_of(key, named, option)
         if name in found:
-            raise InputError(f"stepsize names {name} twice. Give it one stepsize.")
-        found[name] = eta
+            raise InputError(f"{option} names {name} twice. Give it one {option}.")
+        found[name] = value
     return found
 
 
-def _name_of(key: Any, named: Mapping[str, Method]) -> str:
+def _name_of(key: Any, named: Mapping[str, Method], option: str) -> str:
     """The name in a comparison of the method that a key stands for."""
     if isinstance(key, str) and key in named:
         return key
@@ -94,15 +136,15 @@ def _name_of(key: Any, named: Mapping[str, Method]) -> str:
     with suppress(InputError, KeyError):
         return names[as_method(key).signature]
     raise InputError(
-        f"stepsize has an entry for {key!r:.80}, which is not compared. "
+        f"{option} has an entry for {key!r:.80}, which is not compared. "
         f"The methods are {', '.join(named)}."
     )
 
 
-def by_name(methods: Iterable[MethodLike] | MethodLike | None, game: Game) -> dict[str, Method]:
+def by_name(methods: Methods, *games: Game) -> dict[str, Method]:
     """The methods of a comparison, each under the shortest name that tells it from the others."""
     if methods is None:
-        methods = [name for name in DEFAULT_METHODS if as_method(name).suits(game)]
+        methods = [name for name in DEFAULT_METHODS if any(map(as_method(name).suits, games))]
     elif isinstance(methods, str) or not isinstance(methods, Iterable):
         methods = [methods]
     elif isinstance(methods, Mapping) and not isinstance(methods, Comparison):

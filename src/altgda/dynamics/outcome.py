@@ -1,6 +1,6 @@
 """What `run` and `compare` return, and how it prints."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +13,7 @@ from altgda.model.numeric import Array
 from altgda.model.printing import described, listed, span
 
 Records = Mapping[str, Array | list[Array]]  # a list has an array for each start
+NOISE = 1e-12  # a measure below this share of its run's largest is rounding error
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +41,8 @@ class Run:
     tolerance: float | None = None  # as given
     converged: bool | Array | None = None  # whether the tolerance was met, or None without one
     records: Records = field(default_factory=dict)  # the values given to `game.record`, by name
+    stepsize_rule: str = ""  # in a comparison, the stepsize as it was stated, such as "0.5/L"
+    stepsize_origin: str = ""  # and why: "given", "default", or as in "best of 0.1/L, 0.5/L"
 
     @property
     def halvings(self) -> Array | list[Array] | None:
@@ -89,21 +92,66 @@ class Comparison(dict[str, Run]):
     def __repr__(self) -> str:
         if not self or not all(isinstance(run, Run) for run in self.values()):
             return super().__repr__()
-        measure = next(iter(self.values())).metric
-        column = measure.quantity if isinstance(measure, UserMeasure) else "gap"
+        measure, shared = next(iter(self.values())).metric, measured(self.values())
+        column = measure.quantity if shared and isinstance(measure, UserMeasure) else "gap"
         rows = [("method", "stepsize", "steps", column, "")]
         for name, run in self.items():
             verdict = "" if run.tolerance is None else f"tolerance {_verdict(run)}"
-            remarks = ", ".join(filter(None, [verdict, output_words(run)]))
+            is_tuned = run.stepsize_origin.startswith("best of")
+            tuning = f"{run.stepsize_rule} is the {run.stepsize_origin}" if is_tuned else ""
+            own = "" if shared else run.metric.description
+            remarks = ", ".join(filter(None, [verdict, own, output_words(run), tuning]))
             rows += [(name, _stepsize(run), span(run.steps, ","), span(run.gap, ".2e"), remarks)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-        heading = f"Comparison of the {measured(self.values()) or 'runs, by different measures'}"
-        return "\n  ".join([heading, *lines])
+        return _table(f"Comparison of the {shared or 'runs, by different measures'}", rows)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """IPython would otherwise print any dict in its own way."""
         printer.text(repr(self))
+
+
+class Comparisons(dict[str, Comparison]):
+    """What `compare` returns for a dict of games: a dict of a `Comparison` for each game.
+
+    It prints as a table of games by methods. `table` gives that with a row for each game and
+    method, and `plot` draws a panel for each game.
+    """
+
+    def __repr__(self) -> str:
+        runs = [run for comparison in self.values() for run in comparison.values()]
+        if not runs:
+            return super().__repr__()
+        methods = dict.fromkeys(name for comparison in self.values() for name in comparison)
+        rows = [("game", *methods)]
+        for game, comparison in self.items():
+            best = winners(comparison)
+            cells = {n: f"{np.mean(r.gap):.2e}{' *' * (n in best)}" for n, r in comparison.items()}
+            rows += [(game, *(cells.get(name, "-") for name in methods))]
+        words = measured(runs) or "runs, by different measures"
+        return _table(f"Comparison of the {words}. A star marks the best on each game.", rows)
+
+    _repr_pretty_ = Comparison._repr_pretty_
+
+
+def _table(heading: str, rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n  ".join([heading, *lines])
+
+
+def without_noise(run: Run, values: float | Array) -> Array:
+    """These values of a run's measure, with 0 for any that is only rounding error."""
+    noise = NOISE * np.fmax.reduce(abs(run.gaps), axis=None, initial=0)
+    return np.where(np.abs(values) <= noise, 0.0, values)
+
+
+def winners(runs: Mapping[str, Run]) -> list[str]:
+    """The names of the runs with the least final measure. All that end at rounding error tie.
+
+    If some runs met a tolerance, they are instead those that needed the fewest products for that.
+    """
+    met = {name: run.products[-1] for name, run in runs.items() if np.all(run.converged)}
+    scores = met or {name: without_noise(run, run.gap).mean() for name, run in runs.items()}
+    return [name for name, score in scores.items() if score == min(scores.values())]
 
 
 def outputs_last(run: Run) -> bool:

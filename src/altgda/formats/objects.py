@@ -16,7 +16,15 @@ GameLike = Any
 
 
 def as_game(game: GameLike) -> Game:
-    """The Game that a matrix, a DataFrame or a game of Nashpy, OpenSpiel or pygambit stands for."""
+    """The Game that a matrix, a DataFrame or a game of Nashpy, OpenSpiel or pygambit stands for.
+
+    "kuhn" and "leduc" stand for those two games of poker.
+    """
+    if isinstance(game, str):
+        from altgda.model.trees.poker import POKER
+
+        if game in POKER:
+            return POKER[game]()
     if isinstance(game, Oracle):
         game = game.game
     if isinstance(game, Game):

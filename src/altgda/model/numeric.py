@@ -124,6 +124,11 @@ def as_schedule(stepsize: ArrayLike, iterations: int) -> Array:
     return np.broadcast_to(pairs.copy(), (iterations, 2))
 
 
+def part_of(progress: Progress, index: int, parts: int) -> Progress:
+    """The callback for one of so many equal parts of a job."""
+    return (lambda done: progress((index + done) / parts)) if progress else None
+
+
 def as_constant(stepsize: Any) -> float:
     if not np.isscalar(stepsize) and getattr(stepsize, "ndim", None) != 0:
         raise InputError(f"This needs one constant stepsize, not {stepsize!r:.60}.")

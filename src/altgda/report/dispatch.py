@@ -1,7 +1,8 @@
 """`altgda.table`, and the sorting of its argument into kinds, which `altgda.plot` shares.
 
-The kinds are a solution, a bound's multipliers, runs and bounds. Runs and bounds may come in nested
-lists and dicts. Each is named by the text among the keys that lead to it, or else by its method.
+The kinds are a solution, a bound's multipliers, comparisons on several games, runs and bounds. Runs
+and bounds may come in nested lists and dicts. Each is named by the text among the keys that lead to
+it, or else by its method.
 """
 
 from collections import Counter
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from altgda.dynamics.outcome import Run
+from altgda.dynamics.outcome import Comparisons, Run
 from altgda.equilibria.solve import Solution
 from altgda.errors import InputError
 from altgda.model.numeric import within_memory
@@ -40,7 +41,8 @@ def table(result: Any) -> pd.DataFrame:
 
     It takes a run, a comparison, a solution, a bound, a bound's `multipliers`, or a list or dict of
     runs or of bounds. The keys of a dict, if they are text, name the methods. Other keys show only
-    where two runs would otherwise look alike.
+    where two runs would otherwise look alike. `Comparisons` give one row for each game and method,
+    with the final measure and whether it is the `best`. Pass one of them to get its curves.
     """
     result = classified(result)
     match result:
@@ -49,21 +51,26 @@ def table(result: Any) -> pd.DataFrame:
             return pd.concat(curves, ignore_index=True)
         case [NamedBound(), *_]:
             return tidy.bounds_table(result)
+        case Comparisons():
+            return tidy.games_table(result)
         case Solution():
             return tidy.solution_table(result)
         case _:
             return tidy.multipliers_table(result)
 
 
-def classified(result: Any) -> list[NamedRun] | list[NamedBound] | Solution | pd.DataFrame:
-    """The result as one of the four kinds. A DataFrame is a bound's multipliers, or a part."""
-    if isinstance(result, Solution) or _is_multipliers(result):
+def classified(
+    result: Any,
+) -> list[NamedRun] | list[NamedBound] | Comparisons | Solution | pd.DataFrame:
+    """The result as one of the five kinds. A DataFrame is a bound's multipliers, or a part."""
+    is_comparisons = isinstance(result, Comparisons) and any(result.values())
+    if is_comparisons or isinstance(result, Solution) or _is_multipliers(result):
         return result
     items = _flattened(result)
     if items and all(isinstance(item, Bound) for _, item in items):
         return [NamedBound(_given_name(keys) or bound.method, bound) for keys, bound in items]
     if items and all(isinstance(item, Run) for _, item in items):
-        return _named_runs(items)
+        return named_runs(items)
     kinds = " and ".join(sorted({type(item).__name__ for _, item in items})) or "nothing"
     raise InputError(
         f"Cannot show {kinds}. Pass a run, a comparison, a solution, a bound, its multipliers, "
@@ -90,7 +97,7 @@ def _given_name(keys: Keys) -> str:
     return ": ".join(key for key in keys if isinstance(key, str) and key)
 
 
-def _named_runs(items: list[tuple[Keys, Run]]) -> list[NamedRun]:
+def named_runs(items: list[tuple[Keys, Run]]) -> list[NamedRun]:
     """Runs alike in name, stepsize and measure get their other keys too, as in `altgda [2]`."""
 
     def legend_entry(keys: Keys, run: Run) -> tuple[str, float | None, str]:

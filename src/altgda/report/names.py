@@ -6,9 +6,9 @@ shows. Its *style index* picks its colour, its dashes and its marker from the li
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from altgda.model.measures import Measure
 from altgda.model.method import MethodSpec
@@ -16,10 +16,23 @@ from altgda.model.methods import BUILT_IN
 
 
 class Style(NamedTuple):
-    """How one method is shown in a figure."""
+    """How one method is shown in a figure or a table."""
 
     caption: str
     style_index: int
+    colour: str | None = None  # the user's, in place of that of the index
+    math: str = ""  # the user's formula in LaTeX, which stands for the method's parameters
+    notes: tuple[str, ...] = ()  # what sets this method's runs apart, such as "last iterate"
+
+    def noting(self, *words: str) -> "Style":
+        return self._replace(notes=(*self.notes, *filter(None, words)))
+
+    def written(self, text: Callable[[str], str], formula: Callable[[str], str]) -> str:
+        """As in "Ours (θ = 1/4), last iterate". The two functions typeset its parts."""
+        name = text(self.caption)
+        if self.math:
+            name = f"{name} ({formula(self.math)})" if self.caption else formula(self.math)
+        return ", ".join([name, *map(text, self.notes)])
 
 
 def caption(method: MethodSpec) -> str:
@@ -40,31 +53,74 @@ def short_caption(name: str, method: MethodSpec) -> str:
     return f"{title} ({method.arguments})" if name == method.signature else name
 
 
-def style_indices(names: Iterable[str]) -> dict[str, int]:
-    """A different index for each name.
+def style_indices(names: Iterable[str], avoided: Collection[int] = ()) -> dict[str, int]:
+    """A different index for each name, and none of those that are to be avoided.
 
-    A built-in method always has the same one. Other names take the free indices, in order.
+    A built-in method otherwise always has the same one. Other names take the free indices in order.
     """
     names = list(dict.fromkeys(names))
-    fixed = {name: index for index, name in enumerate(BUILT_IN) if name in names}
-    free = (index for index in count() if index not in fixed.values())
+    fixed = {name: k for k, name in enumerate(BUILT_IN) if name in names and k not in avoided}
+    free = (index for index in count() if index not in (*fixed.values(), *avoided))
     return {name: fixed[name] if name in fixed else next(free) for name in names}
 
 
 def styles(
-    methods: Mapping[str, MethodSpec], indices: Mapping[str, int] | None = None
+    methods: Mapping[str, MethodSpec], chosen: Mapping[str, Mapping[str, Any]] | None = None
 ) -> dict[str, Style]:
-    """Each method's style. Figures that are given the same `indices` agree on the colours.
+    """Each method's style. `chosen` has its `style_index`, and any `colour` and `math`.
 
-    Methods that have the same caption are shown by their names instead.
+    Methods that would have the same caption are shown by their names instead.
     """
-    indices = indices or style_indices(methods)
-    captions = {name: caption(method) for name, method in methods.items()}
-    uses = Counter(captions.values())
-    return {
-        name: Style(text if uses[text] == 1 else name, indices[name])
-        for name, text in captions.items()
+    chosen = chosen or {name: {"style_index": k} for name, k in style_indices(methods).items()}
+    found = {
+        name: Style(method.label if chosen[name].get("math") else caption(method), **chosen[name])
+        for name, method in methods.items()
     }
+    uses = Counter((style.caption, style.math) for style in found.values())
+    return {
+        name: style if uses[style.caption, style.math] == 1 else style._replace(caption=name)
+        for name, style in found.items()
+    }
+
+
+def noting_measures(
+    shown: Mapping[str, Style], measures: Mapping[str, Measure], outputs: Mapping[str, str]
+) -> dict[str, Style]:
+    """The styles, with notes on what an axis cannot say if its methods differ in it.
+
+    That is the measure, unless it is the usual one, and the words for a method's own `outputs`.
+    """
+    quantities = {measure.quantity for measure in measures.values()}
+    is_shared = len({measure.description for measure in measures.values()}) == 1
+
+    def words(measure: Measure) -> str:
+        if len(quantities) > 1:
+            return measure.description
+        is_usual = is_shared or measure.averaging.is_methods_own
+        return "" if is_usual else measure.subject.removeprefix("the ")
+
+    return {
+        name: style.noting(words(measures[name]), outputs.get(name, ""))
+        for name, style in shown.items()
+    }
+
+
+def shared_words(measures: Iterable[Measure], *, worst: bool = False) -> str:
+    """Words for all that some measures have in common. `worst` asks for those of `worst_of`."""
+    measures = list(measures)
+    descriptions = {worst_of(each) if worst else each.description for each in measures}
+    quantities = {each.quantity for each in measures}
+    return next((words.pop() for words in (descriptions, quantities) if len(words) == 1), "measure")
+
+
+def stepsize_words(rules: Iterable[str], origin: str) -> str:
+    """For a legend, as in "η = 1/L (default)". `rules` are those that a method's runs used."""
+    rule, *others = dict.fromkeys(rules)
+    if others:
+        return f"η the {origin}"
+    if origin.startswith("best of"):
+        origin = f"best of {origin.count(',') + 1}"
+    return f"η = {rule}" if origin == "given" else f"η = {rule} ({origin})"
 
 
 def worst_of(measure: Measure) -> str:
@@ -78,4 +134,4 @@ def capitalised(text: str) -> str:
 
 def as_cell(name: str) -> str:
     """A function's name for a CSV file. Spreadsheets would run one like =x.py:f as a formula."""
-    return f"./{name}" if name[0] in "=+-@" else name
+    return f"./{name}" if name.startswith(tuple("=+-@")) else name

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from altgda.dynamics.outcome import Run, halvings_of
+from altgda.dynamics.outcome import Run, halvings_of, winners
 from altgda.model.game import numbered
 from altgda.model.measures import Measure, UserMeasure
 from altgda.model.numeric import Array
@@ -55,6 +55,27 @@ def curves_table(runs: Mapping[str, Run]) -> pd.DataFrame:
     if any(isinstance(run.metric, UserMeasure) for run in runs.values()):
         return table[CSV_COLUMNS].assign(measure=table["measure"].map(as_cell))
     return table[CSV_COLUMNS]
+
+
+def games_table(games: Mapping[str, Mapping[str, Run]]) -> pd.DataFrame:
+    """One row for each game and method, with where its run ended. Several starts give a mean."""
+    rows = [
+        {
+            "game": game,
+            "method": name,
+            "measure": _measure_name(run.metric),
+            "stepsize": run.stepsize if isinstance(run.stepsize, float) else np.nan,
+            "stepsize_rule": run.stepsize_rule,
+            "stepsize_origin": run.stepsize_origin,
+            "iterations": run.iterations[-1],
+            "products": run.products[-1],
+            "gap": np.mean(run.gap),
+            "best": name in winners(runs),
+        }
+        for game, runs in games.items()
+        for name, run in runs.items()
+    ]
+    return pd.DataFrame(rows)
 
 
 def is_curves_file(file: Path) -> bool:

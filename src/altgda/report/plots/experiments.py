@@ -1,7 +1,7 @@
 """The experiments of the build, with one panel for each game.
 
 Figures 4–9 show the random games, one from each distribution. A curve there is the mean over the
-starts, with a band of one standard deviation. The figure on poker goes past the paper.
+seeds and starts, with a band of one standard deviation. The figure on poker goes past the paper.
 """
 
 import math
@@ -13,9 +13,24 @@ from matplotlib.figure import Figure
 
 from altgda.model.measures import Measure
 from altgda.model.methods import ALTGDA
-from altgda.report.names import Style, capitalised
-from altgda.report.plots.panels import PRODUCTS, gap_curve, legend_above, signed_axis, slope_guide
-from altgda.report.plots.style import DASHES, LineOptions, colour, figure, line_style, plain, styled
+from altgda.report.names import Style, capitalised, shared_words, stepsize_words
+from altgda.report.plots.panels import (
+    ITERATION,
+    PRODUCTS,
+    gap_curve,
+    legend_above,
+    signed_axis,
+    slope_guide,
+)
+from altgda.report.plots.style import (
+    DASHES,
+    LineOptions,
+    colour,
+    figure,
+    legend_text,
+    line_style,
+    styled,
+)
 
 TITLES = {
     "uniform": "Uniform on [0, 1]",
@@ -29,16 +44,41 @@ LOWEST_GAP = 1e-8  # on poker, a curve that goes on to rounding error would flat
 
 
 @styled
-def methods_figure(curves: pd.DataFrame, styles: Mapping[str, Style], measure: Measure) -> Figure:
-    """Figures 4–6: a curve for each method. All those that take a stepsize have the same one."""
-    detail = "".join(rf" at $\eta$ = {eta:g}" for eta in curves["stepsize"].dropna().unique())
-    return _random_games_figure(
-        curves, "method", lambda method: line_style(styles[method]), measure, detail
-    )
+def methods_figure(
+    curves: pd.DataFrame,
+    styles: Mapping[str, Style],
+    measures: Mapping[str, Measure],
+    *,
+    by_products: bool = False,
+) -> Figure:
+    """Figures 4–6: a curve for each method. Unless all have one stepsize, the legend gives each."""
+    stepped = curves.dropna(subset="stepsize")
+    if "stepsize_rule" in curves or stepped["stepsize"].nunique() > 1:
+        detail, styles = "", dict(styles)
+        for method, rows in stepped.groupby("method"):
+            styles[str(method)] = styles[str(method)].noting(_stepsize_words(rows))
+    else:
+        detail = "".join(rf" at $\eta$ = {eta:g}" for eta in stepped["stepsize"].unique())
+    lines = {name: line_style(style) for name, style in styles.items()}
+    return _random_games_figure(curves, "method", lines.__getitem__, measures, detail, by_products)
+
+
+def _stepsize_words(rows: pd.DataFrame) -> str:
+    """Only a method whose stepsize depends on the game has a rule among its rows."""
+    if "stepsize_rule" in rows and rows["stepsize_rule"].notna().all():
+        rules = (rule for each in rows["stepsize_rule"].unique() for rule in each.split(", "))
+        return stepsize_words(rules, rows["stepsize_origin"].iloc[0])
+    return f"η = {rows['stepsize'].iloc[0]:g}"
 
 
 @styled
-def stepsizes_figure(curves: pd.DataFrame, styles: Mapping[str, Style], measure: Measure) -> Figure:
+def stepsizes_figure(
+    curves: pd.DataFrame,
+    styles: Mapping[str, Style],
+    measures: Mapping[str, Measure],
+    *,
+    by_products: bool = False,
+) -> Figure:
     """Figures 7–9: a curve for each stepsize of one method, which is named unless it is AltGDA."""
     order, method = sorted(curves["stepsize"].unique()), curves["method"].iloc[0]
 
@@ -50,34 +90,40 @@ def stepsizes_figure(curves: pd.DataFrame, styles: Mapping[str, Style], measure:
         hue = colour((2, 0, 4, 3, 1)[i] if i < 5 else i)
         return {"color": hue, "linestyle": dashes, "label": rf"$\eta = {eta:g}$"}
 
-    detail = "" if method == ALTGDA.name else f" of {plain(styles[method].caption, 60)}"
-    return _random_games_figure(
-        curves.sort_values("stepsize", kind="stable"), "stepsize", line, measure, detail
-    )
+    detail = "" if method == ALTGDA.name else f" of {legend_text(styles[method])}"
+    curves = curves.sort_values("stepsize", kind="stable")
+    return _random_games_figure(curves, "stepsize", line, measures, detail, by_products)
 
 
 def _random_games_figure(
-    curves: pd.DataFrame, by: str, line: Callable[[Any], LineOptions], measure: Measure, detail: str
+    curves: pd.DataFrame,
+    by: str,
+    line: Callable[[Any], LineOptions],
+    measures: Mapping[str, Measure],
+    detail: str,
+    by_products: bool,
 ) -> Figure:
     """Each value in the column `by` has a curve, and `detail` is added to the x-axis's label."""
     names = [name for name in TITLES if name in set(curves["distribution"])]
     rows, columns = math.ceil(len(names) / 3), min(3, len(names))
-    fig, signed = figure(max(0.5 + 1.55 * rows, 2.7)), measure.signed
+    fig = figure(max(0.5 + 1.55 * rows, 2.7))
+    signed = any(measure.signed for measure in measures.values())
+    cost = "products" if by_products else "iteration"
     for k, name in enumerate(names):
         ax, panel = fig.add_subplot(rows, columns, k + 1), curves[curves["distribution"] == name]
         for key, curve in panel.groupby(by, sort=False, dropna=False):
-            t, mean, deviation = curve[["iteration", "mean_gap", "std_gap"]].to_numpy().T
+            t, mean, deviation = curve[[cost, "mean_gap", "std_gap"]].to_numpy().T
             gap_curve(ax, t, mean, deviation, signed=signed, **line(key))
-        T = panel["iteration"].max()
-        ends = panel.loc[panel["iteration"] == T, "mean_gap"]
+        T = panel[cost].max()
+        ends = panel.loc[panel["iteration"] == panel["iteration"].max(), "mean_gap"]
         if signed:
             signed_axis(ax)
         elif (ends > 0).any():
             slope_guide(ax, (T**0.55, T), ends[ends > 0].min() / 4, -1, label="slope −1")
         ax.set_title(TITLES[name])
     size = curves["size"].iloc[0].replace("x", " × ")
-    fig.supxlabel(f"Iteration $t${detail} (games of size {size})")
-    fig.supylabel(f"{capitalised(measure.description)} (mean ± s.d.)")
+    fig.supxlabel(f"{PRODUCTS if by_products else ITERATION}{detail} (games of size {size})")
+    fig.supylabel(f"{capitalised(shared_words(measures.values()))} (mean ± s.d.)")
     legend_above(fig, fig.axes[0])
     return fig
 

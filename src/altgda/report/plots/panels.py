@@ -13,7 +13,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocato
 from altgda.model.numeric import Array
 from altgda.report.plots.style import GUIDE
 
-PRODUCTS = "Matrix-vector products"
+PRODUCTS, ITERATION = "Matrix-vector products", "Iteration $t$"
 LEGEND_ROW = 0.16  # inches
 
 

@@ -2,8 +2,10 @@
 
 `draw_runs` draws them into any axes. The figure of the `compare` command and of the workflow calls
 it, and so does `altgda.plot`. They differ only in what their legends say, and in a few marks.
+`games_figure` has a panel of such curves for each of several games.
 """
 
+import math
 import struct
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -15,8 +17,15 @@ from matplotlib.figure import Figure
 
 from altgda.dynamics.outcome import Run, halvings_of, measured, output_words
 from altgda.model.measures import UserMeasure
-from altgda.report.names import Style, capitalised
-from altgda.report.plots.panels import LEGEND_ROW, PRODUCTS, gap_curve, legend_above, signed_axis
+from altgda.report.names import Style, capitalised, shared_words
+from altgda.report.plots.panels import (
+    ITERATION,
+    LEGEND_ROW,
+    PRODUCTS,
+    gap_curve,
+    legend_above,
+    signed_axis,
+)
 from altgda.report.plots.style import GUIDE, WIDTH, LineOptions, figure, line_style, plain, styled
 
 COMPARISON_HEIGHT = 3.45  # inches, with a legend of one row. No other figure has this height
@@ -29,11 +38,20 @@ def draw_runs(
     *,
     by_products: bool,
     mark_halvings: bool,
+    as_bands: bool = False,
 ) -> None:
-    """One curve for each run and start, against matrix-vector products or else iterations."""
+    """One curve for each run and start, against matrix-vector products or else iterations.
+
+    With `as_bands`, a run from several starts is their mean ± one standard deviation.
+    """
     signed = any(map(_is_signed, runs))
     for run, line in zip(runs, lines, strict=True):
         cost, curves = run.products if by_products else run.iterations, np.atleast_2d(run.gaps)
+        if len(curves) > 1 and as_bands:
+            known = ~np.isnan(curves).any(axis=0)
+            mean, deviation = curves[:, known].mean(axis=0), curves[:, known].std(axis=0)
+            gap_curve(ax, cost[known], mean, deviation, signed=signed, **line)
+            continue
         if len(curves) > 1:
             line = line | {"linewidth": 0.6, "alpha": 0.7}
         for start, gaps in enumerate(curves):
@@ -49,7 +67,7 @@ def draw_runs(
         signed_axis(ax)
     for tolerance in {run.tolerance for run in runs if run.tolerance}:
         ax.axhline(tolerance, label=_unless_shown(ax, "tolerance"), **GUIDE)
-    ax.set_xlabel(PRODUCTS if by_products else "Iteration $t$")
+    ax.set_xlabel(PRODUCTS if by_products else ITERATION)
     ax.set_ylabel(_axis_label(runs))
 
 
@@ -66,19 +84,59 @@ def _axis_label(runs: Sequence[Run]) -> str:
 
 
 @styled
-def comparison_figure(runs: Mapping[str, Run], styles: Mapping[str, Style], title: str) -> Figure:
+def comparison_figure(
+    runs: Mapping[str, Run], styles: Mapping[str, Style], title: str, *, by_products: bool = True
+) -> Figure:
     """The figure of a comparison. Its stepsizes are in the table that goes with it."""
     lines = [line_style(styles[name]) for name in runs]
     for run, line in zip(runs.values(), lines, strict=True):
-        if run.gaps.max() <= 0 and not _is_signed(run):  # a log axis cannot show this curve
+        if _is_always_zero(run):
             line["label"] += " (always 0)" if isinstance(run.metric, UserMeasure) else " (gap 0)"
     fig = figure(COMPARISON_HEIGHT)
     ax = fig.add_subplot()
-    by_products = _all_take_products(runs.values())
+    by_products = by_products and _all_take_products(runs.values())
     draw_runs(ax, list(runs.values()), lines, by_products=by_products, mark_halvings=False)
-    ax.set_title(plain(title, 60))
+    ax.set(title=plain(title, 60), ylabel=_shared_label(list(runs.values())))
     legend_above(fig, ax)
     return fig
+
+
+@styled
+def games_figure(
+    games: Mapping[str, Mapping[str, Run]],
+    styles: Mapping[str, Style],
+    titles: Mapping[str, str],
+    *,
+    by_products: bool = True,
+) -> Figure:
+    """A panel for each game, and one legend. The stepsizes are in the table that goes with it."""
+    every_run = [run for runs in games.values() for run in runs.values()]
+    by_products = by_products and _all_take_products(every_run)
+    columns = 2 if len(games) == 4 else min(3, len(games))
+    rows = math.ceil(len(games) / columns)
+    fig = figure(max(0.5 + 1.55 * rows, 2.7))
+    for k, (game, runs) in enumerate(games.items()):
+        ax, lines = fig.add_subplot(rows, columns, k + 1), [line_style(styles[n]) for n in runs]
+        draw_runs(
+            ax, [*runs.values()], lines, by_products=by_products, mark_halvings=False, as_bands=True
+        )
+        ax.set(title=plain(titles[game], 60), xlabel="", ylabel="")
+    fig.supxlabel(PRODUCTS if by_products else ITERATION)
+    fig.supylabel(_shared_label(every_run))
+    legend_above(fig, *fig.axes)
+    return fig
+
+
+def _is_always_zero(run: Run) -> bool:
+    """A log axis cannot show such a curve."""
+    return bool(run.gaps.max() <= 0) and not _is_signed(run)
+
+
+def _shared_label(runs: Sequence[Run]) -> str:
+    """The label of an axis, where the legend notes any measure that differs."""
+    if measured(runs):
+        return _axis_label(runs)
+    return plain(capitalised(shared_words(run.metric for run in runs)), 60)
 
 
 @styled

@@ -1,5 +1,7 @@
 """`altgda.plot`, which draws any result as one panel, so that it fits into any axes.
 
+Only comparisons on several games take more: a panel for each game.
+
 Runs, bounds and worst games are drawn by the modules that draw them for the build. The pictures of
 a solution and of a bound's multipliers appear only in `altgda.plot`, so they are here.
 """
@@ -14,15 +16,16 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from altgda.checker.recurrences import player
+from altgda.dynamics.outcome import Comparisons, output_words
 from altgda.equilibria.solve import Solution
 from altgda.errors import InputError, warn
 from altgda.model.numeric import within_memory
 from altgda.pep.bound import Bound
 from altgda.report import tidy
-from altgda.report.dispatch import FEWER_POINTS, NamedBound, NamedRun, classified
-from altgda.report.names import worst_of
+from altgda.report.dispatch import FEWER_POINTS, NamedBound, NamedRun, classified, named_runs
+from altgda.report.names import Style, noting_measures, style_indices, worst_of
 from altgda.report.plots.panels import legend_above
-from altgda.report.plots.run_curves import draw_runs_with_settings
+from altgda.report.plots.run_curves import draw_runs_with_settings, games_figure
 from altgda.report.plots.style import COLOURS, figure, plain, styled, unused_styles
 from altgda.report.plots.worst_cases import draw_bounds
 from altgda.report.plots.worst_game import draw_both_players
@@ -42,6 +45,13 @@ def plot(result: Any, *, ax: Axes | None = None) -> Figure:
     saves. With `ax` the fonts and the frame stay yours. Matplotlib's settings are left alone.
     """
     result = result if isinstance(result, Bound) else classified(result)
+    if isinstance(result, Comparisons):
+        if ax is not None:
+            raise InputError(
+                "Comparisons take a panel for each game. Leave out ax, or plot one game's, "
+                f"such as result[{next(iter(result))!r}]."
+            )
+        return _games_figure(result)
     if ax is None:
         return _new_figure(result)
     if not isinstance(ax, Axes):
@@ -56,6 +66,17 @@ def plot(result: Any, *, ax: Axes | None = None) -> Figure:
     fig = ax.get_figure(root=True)
     assert fig is not None
     return fig
+
+
+def _games_figure(games: Comparisons) -> Figure:
+    runs = {name: run for comparison in games.values() for name, run in comparison.items()}
+    indices = style_indices(runs)
+    named = named_runs([((name,), run) for name, run in runs.items()])
+    styles = {name: Style(caption, indices[name]) for name, caption, _ in named}
+    measures = {name: run.metric for name, run in runs.items()}
+    outputs = {name: output_words(run) for name, run in runs.items()}
+    titles = {game: game for game in games}
+    return games_figure(games, noting_measures(styles, measures, outputs), titles)
 
 
 def _axis_labels(ax: Axes) -> list[str]:

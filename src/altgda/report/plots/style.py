@@ -4,7 +4,7 @@ Figures have the paper's text width, colours that are safe for colour-blind read
 settings in `matplotlibrc`. A method's `Style` becomes Matplotlib's options for a line here.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial, wraps
 from io import BytesIO
@@ -38,6 +38,7 @@ COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#56b4e9", "#c
 COLOURS += ["#332288", "#882255", "#999933", "#000000", "#e8c800", "#117733"]  # after Paul Tol's
 # Each built-in method has a colour that was chosen: `colour` would go on with a neon green.
 MORE_COLOURS = [(0.6, 0.0, 0.9), "#663311", "#5566ee", "#ee3377"]
+ALIKE = 0.2  # a distance in RGB
 DASHES = ["-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1.2)), (0, (7, 2))]
 MARKERS = "os^Dv<>PXp*hd"
 GUIDE: LineOptions = {"color": "0.3", "linewidth": 0.7, "linestyle": (0, (1, 1.5))}
@@ -142,13 +143,26 @@ def colour(style_index: int) -> Any:
     return tuple(choices[distances.argmax()].tolist())
 
 
+def colours_like(chosen: Iterable[str]) -> set[int]:
+    """The style indices whose colours a reader could take for one of these."""
+    palette = np.array([to_rgb(colour(k)) for k in range(len(COLOURS) + len(MORE_COLOURS))])
+    distances = (np.linalg.norm(palette - to_rgb(each), axis=1) for each in chosen)
+    return {int(k) for distance in distances for k in np.flatnonzero(distance < ALIKE)}
+
+
 def line_style(style: Style) -> LineOptions:
     """The options for a method's curve."""
     return {
-        "color": colour(style.style_index),
+        "color": style.colour or colour(style.style_index),
         "linestyle": DASHES[style.style_index % len(DASHES)],
-        "label": plain(style.caption, 90),
+        "label": legend_text(style),
     }
+
+
+def legend_text(style: Style) -> str:
+    """A method's name for Matplotlib. Only the user's `math` and a note's η become formulas."""
+    text = style.written(lambda text: plain(text, 90), lambda math: f"${math}$")
+    return text.replace(", η ", r", $\eta$ ")
 
 
 def points_style(style: Style) -> LineOptions:

@@ -1,7 +1,7 @@
 """Curves of worst cases: Figure 1, and the picture that `altgda.plot` gives of several bounds.
 
-Figure 1 is always drawn against the horizon. `draw_bounds` has to choose its x-axis from whatever
-varies among the bounds: the horizon, a stepsize or a parameter of the method.
+Figure 1 is drawn against the horizon, or its cost. `draw_bounds` has to choose its x-axis from
+whatever varies among the bounds: the horizon, a stepsize or a parameter of the method.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,8 +16,8 @@ from matplotlib.ticker import MaxNLocator
 from altgda.errors import InputError
 from altgda.model.measures import AVERAGE, Measure
 from altgda.model.methods import ALTGDA, SIMGDA
-from altgda.report.names import Style, short_caption, worst_of
-from altgda.report.plots.panels import legend_above, numbered_log_axes, slope_guide
+from altgda.report.names import Style, shared_words, short_caption, worst_of
+from altgda.report.plots.panels import PRODUCTS, legend_above, numbered_log_axes, slope_guide
 from altgda.report.plots.style import GUIDE, figure, plain, points_style, styled, unused_styles
 
 if TYPE_CHECKING:  # the job that draws Figure 1 should not load the solver
@@ -38,26 +38,33 @@ MAX_TICKED_HORIZONS = 8  # if there are no more than this, each gets a tick
 
 @styled
 def worst_case_figure(
-    tables: Mapping[str, pd.DataFrame], styles: Mapping[str, Style], measure: Measure
+    tables: Mapping[str, pd.DataFrame],
+    styles: Mapping[str, Style],
+    measures: Mapping[str, Measure],
+    *,
+    by_products: bool = False,
 ) -> Figure:
-    """Figure 1: each method's best stepsize and its worst case, against the horizon."""
+    """Figure 1: each method's best stepsize and its worst case, against the horizon.
+
+    `by_products` takes the tables' column `products` in place of T.
+    """
     fig = figure(2.45)
     left, right = fig.subplots(1, 2)
-    rates = RATES if measure.name == AVERAGE.name else {}
+    cost, cost_label = ("products", PRODUCTS) if by_products else ("T", "Horizon $T$")
     for method, table in tables.items():
-        left.plot(table["T"], table["stepsize"], **points_style(styles[method]))
-        right.plot(table["T"], table["value"], **points_style(styles[method]))
-        if method in rates and len(table) > 1:
-            (exponent, label), first, last = RATES[method], table["T"].min(), table["T"].max()
+        left.plot(table[cost], table["stepsize"], **points_style(styles[method]))
+        right.plot(table[cost], table["value"], **points_style(styles[method]))
+        if method in RATES and measures[method].name == AVERAGE.name and len(table) > 1:
+            (exponent, label), first, last = RATES[method], table[cost].min(), table[cost].max()
             t, end = (max(first, last / 4), last), 1.18 * table["value"].iloc[-1]
             slope_guide(right, t, end, exponent)
             fraction = max(0.8, t[0] / last)  # of the last horizon, where the guide's label goes
             where = (last * fraction, end * fraction**exponent)
             right.annotate(label, where, (1, 2), textcoords="offset points", color=GUIDE["color"])
     top = 1.05 * left.dataLim.ymax if left.dataLim.ymax > 0 else 1  # if no method has a stepsize
-    left.set(xlabel="Horizon $T$", ylabel=r"Best stepsize $\eta$", ylim=(0, top))
+    left.set(xlabel=cost_label, ylabel=r"Best stepsize $\eta$", ylim=(0, top))
     left.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], nbins=6))
-    right.set(xlabel="Horizon $T$", ylabel=f"Worst-case {worst_of(measure)}")
+    right.set(xlabel=cost_label, ylabel=f"Worst-case {shared_words(measures.values(), worst=True)}")
     numbered_log_axes(right)
     left.set_title("(a) Optimised stepsize")
     right.set_title("(b) Worst case at that stepsize")
