@@ -23,7 +23,7 @@ lint: $(ENV)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/snakefmt --check workflow examples/module
+	$(BIN)/snakefmt --check workflow template examples/module
 	$(BIN)/snakemake --lint
 
 bench: .venv/peers

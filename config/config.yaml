@@ -28,7 +28,7 @@ experiments: # Figures 4-9
   measure: average
   distributions: [uniform, randint, binary, normal, lognormal, exponential]
   sizes: [10x20, 30x60, 60x120]
-  seed: 42
+  seed: 42 # or a list, for a band over several games of each kind
   starts: 10
   iterations: 1e6
   stepsize: 0.01 # Figures 4-6: all the methods
@@ -39,12 +39,16 @@ claims: # the random games on which the lemmas and theorems are tried
   games: 300
   seed: 0
 
-games: {} # your own, such as  kuhn: {file: examples/kuhn_poker.csv}
+games: {} # your own, such as  blotto: {file: examples/blotto.csv}  or  kuhn: {function: kuhn}
 
 comparison: # what is run on your games
   methods: [altgda, simgda, extragradient, ogda, pdhg, rm+, prm+]
   measure: average
   iterations: 1e4
+
+figures: # also  style: journal.mplstyle  and  axis: products  or  iterations
+  width: 5.5 # inches
+  formats: [pdf, png] # or svg, eps
 
 extensions: # built only by `snakemake extensions`
   horizons: 5..30

@@ -23,6 +23,7 @@ from altgda.theory import energies, instances
 from altgda.theory.example import example_run
 from altgda.theory.instances import boundary_example as boundary_example
 from altgda.theory.instances import interior_example as interior_example
+from altgda.theory.instances import random_game as random_game
 
 if TYPE_CHECKING:
     import cvxpy
@@ -42,20 +43,6 @@ __all__ = [
     "shifted_energy",
     "two_gram_sdp",
 ]
-
-
-def random_game(distribution: str, n: int, m: int, seed: int = 42) -> Array:
-    """The paper's random game of size "n × m": x has n strategies, so A has shape (m, n).
-
-    `distribution` is "uniform", "randint", "binary", "normal", "lognormal" or "exponential". The
-    paper's sizes are 10 × 20, 30 × 60 and 60 × 120.
-    """
-    if not isinstance(distribution, str) or distribution not in instances.DISTRIBUTIONS:
-        known = ", ".join(instances.DISTRIBUTIONS)
-        raise InputError(f"Unknown distribution {distribution!r:.60}. Choose one of {known}.")
-    if not (isinstance(seed, int | np.integer) and 0 <= seed < 2**32):
-        raise InputError(f"seed must be a whole number from 0 to 2³² − 1, but it is {seed!r:.60}.")
-    return instances.random_game(distribution, as_count(n, "n"), as_count(m, "m"), seed)
 
 
 def random_starts(n: int, m: int, count: int = 10) -> tuple[Array, Array]:

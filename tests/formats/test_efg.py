@@ -8,6 +8,7 @@ from trees import HEADER, as_efg, brute_force_value, random_tree, read
 
 import altgda
 from altgda import InputError
+from altgda.formats import results
 from altgda.formats.files import parse
 from altgda.formats.stored_games import stored_game, write_game
 from altgda.model.trees import sequence_form
@@ -160,7 +161,7 @@ def test_trees_and_worst_games_pass_between_rules_whole(tmp_path):
     altgda.worst_case("altgda", iterations=2, stepsize=1).game.save(tmp_path / "worst.json")
     for game in read(BLUFF), read(WIN), altgda.read_game(tmp_path / "worst.json"):
         write_game(tmp_path / "game.npz", game)
-        again = stored_game(tmp_path / "game.npz")
+        again = stored_game(results.read(tmp_path / "game.npz"))
         assert (again.notes, again.row_labels) == (game.notes, game.row_labels)
         assert altgda.solve(again).row_behaviour == altgda.solve(game).row_behaviour
         assert altgda.run(again, iterations=3).gap == altgda.run(game, iterations=3).gap

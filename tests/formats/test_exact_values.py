@@ -10,6 +10,7 @@ from trees import as_efg, normal_form, random_tree, read
 
 import altgda
 from altgda.equilibria.lp import exact_mixtures
+from altgda.formats import results
 from altgda.formats.files import parse
 from altgda.formats.numerals import exact_number
 from altgda.formats.stored_games import stored_game, write_game
@@ -104,7 +105,7 @@ def test_a_table_of_fractions_has_its_value_within_the_gap(offset, tmp_path):
         cells = " ".join(f"{a} {-a}" for a in A.T.flat)
         from_file = parse(f'NFG 1 R "" {{ "a" "b" }} {{ {m} {n} }} {cells}'.encode(), "game.nfg")
         write_game(tmp_path / "game.npz", from_file)
-        for game in from_file, stored_game(tmp_path / "game.npz"), altgda.Game(A):
+        for game in from_file, stored_game(results.read(tmp_path / "game.npz")), altgda.Game(A):
             assert assert_within_gap(game, value_of(A)) < 1e-14 * (20 + offset)
 
 

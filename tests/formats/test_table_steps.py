@@ -11,6 +11,7 @@ from reading import offers, parse
 
 import altgda
 from altgda import InputError
+from altgda.formats import results
 from altgda.formats.options import Options
 from altgda.formats.stored_games import stored_game, write_game
 from altgda.formats.tables.pipeline import table_game
@@ -539,7 +540,7 @@ def test_percentages_are_read_as_such_for_both_players(text):
 def test_a_large_list_of_coordinates_stays_sparse_even_between_rules(tmp_path):
     game = read(BANNER + "coordinate real general ; 5000 4000 1 ; 7 9 2.5")
     write_game(tmp_path / "game.npz", game)
-    for each in game, stored_game(tmp_path / "game.npz"):
+    for each in game, stored_game(results.read(tmp_path / "game.npz")):
         assert (each.A.shape, each.A.nnz, each.A[6, 8]) == ((5000, 4000), 1, 2.5)
 
 

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import aslinearoperator
 
 import altgda
 from altgda import Ball, Box, Game, InputError, Product, Simplex, paper
+from altgda.formats import results
 from altgda.formats.stored_games import stored_game, write_game
 from altgda.model.measures import MEASURES
 from altgda.model.methods import BUILT_IN
@@ -123,7 +124,7 @@ def test_terms_are_copied_and_kept_and_zeros_are_none(tmp_path):
     game = Game(A, c=given, b=[0, 0, 0, 0], rows_minimise=True)
     given[0] = 7
     write_game(tmp_path / "game.npz", game)
-    copies = pickle.loads(pickle.dumps(game)), stored_game(tmp_path / "game.npz")
+    copies = pickle.loads(pickle.dumps(game)), stored_game(results.read(tmp_path / "game.npz"))
     for other in game, altgda.as_game(game), *copies:
         assert (other.c.tolist(), other.b, other.term_y) == (c.tolist(), None, None)
         assert other.term_x.tolist() == (-c).tolist()

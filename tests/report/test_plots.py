@@ -17,7 +17,7 @@ from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
 from altgda.model.methods import BUILT_IN
 from altgda.model.resolve import as_method
-from altgda.report import latex, pages
+from altgda.report import latex_tables, pages
 from altgda.report.names import Style, style_indices, styles
 from altgda.report.plots.experiments import methods_figure
 from altgda.report.plots.panels import downsampled, numbered_log_axes
@@ -33,15 +33,20 @@ TABLE = pd.DataFrame(
 AWKWARD = r"_<b>$\frac{a&%#.py:f"
 
 
+def worst_case_table(caption):
+    options = {"slug": "m", "width": 5.5, "preview": False}
+    return latex_tables.worst_case_table(TABLE, Style(caption, 0), AVERAGE, **options)
+
+
 def test_the_printed_bounds_are_rounded_outwards():
-    text = latex.worst_case_table(TABLE, "AltGDA", AVERAGE, preview=False)
+    text = worst_case_table("AltGDA")
     assert r"5 & 1.5267 & 0.6139 & 0.6139062 & 0.6139066 \\" in text
     assert r"6 & 1000.0 & 0.5000 & 0.5000000 & 0.5000000 \\" in text
 
 
 def test_a_users_name_stays_text(tmp_path):
     escaped = r"\_\textless{}b\textgreater{}\$\textbackslash{}frac\{a\&\%\#.py:f"
-    assert escaped in latex.worst_case_table(TABLE, AWKWARD, AVERAGE, preview=False)
+    assert escaped in worst_case_table(AWKWARD)
     html = pages.beside_the_paper({"m": TABLE}, {}, {"m": AWKWARD}, AVERAGE, preview=False)
     assert "&lt;b&gt;" in html and "<b>" not in html
     fig = worst_case_figure({"m": TABLE}, {"m": Style(AWKWARD + "$", 0)}, {"m": AVERAGE})

@@ -12,7 +12,7 @@ rule manifest:
     conda:
         "../envs/altgda.yaml"
     params:
-        settings=SETTINGS,
+        settings=BUILT,
         benchmarks=BENCHMARKS,
     message:
         "Recording the settings and versions"
@@ -21,7 +21,8 @@ rule manifest:
 
 
 EVERYTHING = [*map(str, [*ARTIFACTS, *rules.manifest.output])]
-KEPT_RUNS = ALL_RUNS if RUNS["record"] == "log" else []  # or they would be too large to commit
+# With `record: all` the runs would be too large to commit.
+KEPT_RUNS = ALL_RUNS if "experiments" in BUILT and RUNS["record"] == "log" else []
 
 
 rule check:
@@ -35,9 +36,10 @@ rule check:
     params:
         run=SETTINGS["run"],
         files=lambda wildcards: checked_files(),
-        methods={name: entry.spec for name, entry in ANALYSED.items()},
+        methods={name: entry.spec for name, entry in ANALYSED.items() if "worst_case" in BUILT},
+        is_project=IS_PROJECT,
     message:
-        "Comparing the build with the reference results and with the paper"
+        "Comparing the build with the reference results"
     script:
         "../scripts/check.py"
 

@@ -1,3 +1,15 @@
+# The paper's statements are about runs at stepsizes that are the same on every game.
+TESTED_RUNS = run_files(
+    RUNS["sizes"],
+    [
+        each
+        for each in EVERY_SETUP
+        if each[0] in with_papers_measure("experiments") and each[1] != "own"
+    ],
+)
+TESTED_SEARCHES = search_files(with_papers_measure("worst_case"))
+
+
 checkpoint theory:
     input:
         stamp=stamp("theory"),
@@ -23,9 +35,9 @@ checkpoint theory:
 rule ledger:
     input:
         theory=rules.theory.output[0],
-        runs=if_papers_measure("experiments", ALL_RUNS),
-        examples=EXAMPLE_RUNS,
-        searches=if_papers_measure("worst_case", search_files(ANALYSED)),
+        runs=TESTED_RUNS,
+        examples=EXAMPLE_RUNS if "examples" in BUILT else [],
+        searches=TESTED_SEARCHES,
         stamp=stamp("ledger"),
     output:
         table=f"{DATA}/claims.csv",
@@ -46,8 +58,8 @@ rule ledger:
 
 rule headlines:
     input:
-        runs=if_papers_measure("experiments", ALL_RUNS),
-        searches=if_papers_measure("worst_case", search_files(ANALYSED)),
+        runs=TESTED_RUNS,
+        searches=TESTED_SEARCHES,
         shown=search_files(ANALYSED),
         stamp=stamp("headlines"),
     output:
@@ -58,8 +70,8 @@ rule headlines:
     conda:
         "../envs/altgda.yaml"
     params:
-        published=if_papers_measure("worst_case", PUBLISHED),
-        legend=REGISTRY.legend("worst_case", ANALYSED.values()),
+        published=PUBLISHED,
+        legend=legend_in("worst_case", ANALYSED.values()),
         preview=PREVIEW,
     message:
         "Writing the headline numbers and the comparison with the paper"
@@ -67,4 +79,7 @@ rule headlines:
         "../scripts/headlines.py"
 
 
-ARTIFACTS += [*rules.ledger.output, *rules.headlines.output]
+if "claims" in BUILT:
+    ARTIFACTS += rules.ledger.output
+if not IS_PROJECT:
+    ARTIFACTS += rules.headlines.output

@@ -16,9 +16,9 @@ from altgda.model.stepping import cost
 from altgda.report.names import style_indices
 from altgda.workflow import records, scheduling
 from altgda.workflow.config_files import check_run_option, read_config, read_layers
-from altgda.workflow.registry import MethodRegistry, method_entry
+from altgda.workflow.registry import MethodRegistry, legend, method_entry
 from altgda.workflow.layout import PACKAGE, ROOT
-from altgda.workflow.settings import DEFAULTS, checked
+from altgda.workflow.settings import DEFAULTS, checked, of_project
 from altgda.workflow.stamps import Stamps, planned_job
 
 # Snakemake pastes this path into its commands as it is, which fails if it holds a space.
@@ -65,11 +65,13 @@ if os.path.lexists("config/config.yaml") and or_stop(read_config, "config/config
         config_files.insert(0, "config/config.yaml")
 
 
-if IS_IMPORTED:
+if IS_IMPORTED and not IS_PROJECT:
     config_files = []  # they are the other workflow's, which passes our part as `config`
 else:
     or_stop(check_run_option, config.get("run"))
 SETTINGS = or_stop(checked, *or_stop(read_layers, [DEFAULTS, *config_files]), config)
+# Every rule is defined, with the defaults for a section that is not built.
+BUILT = or_stop(of_project, SETTINGS, config) if IS_PROJECT else SETTINGS
 
 DATA, FIGURES, LOGS = (f"{folder}/{SETTINGS['run']}" for folder in ("data", "figures", "logs"))
 BENCHMARKS = f"{LOGS}/benchmarks"
@@ -77,6 +79,13 @@ PREVIEW, SOLVER = SETTINGS["preview"], SETTINGS["solver"]
 WORST_CASE, RUNS = SETTINGS["worst_case"], SETTINGS["experiments"]
 REGISTRY = MethodRegistry(SETTINGS)
 ANALYSED, RAN, COMPARED = map(REGISTRY.sections.get, ["worst_case", "experiments", "comparison"])
+DRAWN_SECTIONS = [
+    s for s in REGISTRY.sections if s in BUILT and (s != "comparison" or BUILT["games"])
+]
+STYLE_INDICES = REGISTRY.style_indices(DRAWN_SECTIONS)
+STYLE_FILE = SETTINGS["figures"].get("style")
+WIDTH, AXIS = SETTINGS["figures"]["width"], SETTINGS["figures"].get("axis")
+LAYOUT = {"width": WIDTH, "style": STYLE_FILE and Path(STYLE_FILE), "preview": PREVIEW}
 PAPERS = [ALTGDA.name, SIMGDA.name]
 HOME = Path() if ROOT.samefile(".") else ROOT  # so that a copy of a checkout names its files alike
 STAMPS = Stamps(LOGS)
@@ -96,12 +105,23 @@ def stamp(name):
 
 
 def figure(name, category):
-    return [f"{FIGURES}/{name}.pdf", report(f"{FIGURES}/{name}.png", category=category)]
+    """There is always a PNG, which the front page shows and the reference keeps."""
+    others = [f"{FIGURES}/{name}.{end}" for end in SETTINGS["figures"]["formats"] if end != "png"]
+    return [*others, report(f"{FIGURES}/{name}.png", category=category)]
 
 
-def if_papers_measure(section, files):
-    """The paper's statements are about the gap of the average, so no other measure tests them."""
-    return files if SETTINGS[section]["measure"] == AVERAGE.name else []
+def legend_in(section, shown):
+    return legend(shown, STYLE_INDICES, SETTINGS[section]["measure"])
+
+
+def with_papers_measure(section):
+    """The methods of a section that can test the paper, which is about the gap of the average."""
+    listed = REGISTRY.sections[section] if section in BUILT else {}
+    return {
+        slug: entry
+        for slug, entry in listed.items()
+        if REGISTRY.measure(section, entry) == AVERAGE.name
+    }
 
 
 # Worst cases
@@ -117,12 +137,12 @@ def search_files(methods):
 
 
 def tuned_searches(shown):
-    """A method with `tune` runs with the values that are best at the longest horizon."""
+    """A method runs with the parameters, or the stepsize, that are best at the longest horizon."""
     T = max(WORST_CASE["horizons"])
-    return [f"{DATA}/searches/{each.method.name}_{T}.json" for each in shown if each.method.tune]
+    return [f"{DATA}/searches/{each.method.name}_{T}.json" for each in shown if each.needs_search]
 
 
-def search_options(entry, measure=WORST_CASE["measure"], prove=0, **changes):
+def search_options(entry, measure, prove=0, **changes):
     search = {key: WORST_CASE[key] for key in ("points", "precision")}
     search["one_basin"] = WORST_CASE["search"] == "paper"
     if ends := WORST_CASE["ranges"].get(entry.text):
@@ -147,13 +167,21 @@ def compared(wildcards):
     return REGISTRY.find("comparison", wildcards.method)
 
 
-def setups(methods, stepsizes):
-    """A method that takes no stepsize is run once, with nan in its place."""
-    return [
-        (name, repr(stepsize))
-        for name in methods
-        for stepsize in (stepsizes if RAN[name].method.stepsize else [float("nan")])
-    ]
+def setup(slug, stepsize):
+    """A method and its stepsize, as the names of its runs' files have them.
+
+    That is nan if the method takes no stepsize, and `own` if its stepsize depends on the game.
+    """
+    if not RAN[slug].method.stepsize:
+        return slug, "nan"
+    return slug, repr(stepsize) if isinstance(stepsize, float) else "own"
+
+
+def stepsize_of_run(wildcards):
+    """The stepsize as the config states it: the inverse of `setup`."""
+    if wildcards.stepsize == "own":
+        return REGISTRY.stepsize("experiments", ran(wildcards))
+    return None if wildcards.stepsize == "nan" else float(wildcards.stepsize)
 
 
 def run_files(sizes, setups):
@@ -175,6 +203,25 @@ def step_cost(wildcards):
     return entries(wildcards) + (1000 if wildcards.method in PAPERS else 100_000)
 
 
+def tries(stepsize):
+    """How many runs a stepsize of the config takes."""
+    return len(stepsize["best_of"]) if isinstance(stepsize, dict) else 1
+
+
+# Games
+
+
+def game_source(game):
+    """The keys of a game's entry that say which game it is."""
+    source = {key: value for key, value in game.items() if key not in ("label", "trajectory")}
+    return source | {"file": Path(game["file"])} if "file" in game else source
+
+
+def game_megabytes(game):
+    """Nothing tells how large a function's game is. A tree of a million nodes fits."""
+    return 1000 + os.path.getsize(game["file"]) // 25_000 if "file" in game else 4000
+
+
 # Extensions
 
 
@@ -183,16 +230,13 @@ def studied(wildcards):
 
 
 def legend_of(shown):
-    return {
-        "methods": [each.styled_spec for each in shown.values()],
-        "style_indices": style_indices(shown),
-    }
+    return legend(shown.values(), style_indices(shown))
 
 
 def bound_file(kind, name, T):
     """A row of the paper's tables is not solved again."""
-    in_tables = name in ANALYSED and STUDIED[name].method.built_in and T in WORST_CASE["horizons"]
-    if in_tables and kind == WORST_CASE["measure"] == AVERAGE.name:
+    in_tables = name in with_papers_measure("worst_case") and STUDIED[name].method.built_in
+    if in_tables and T in WORST_CASE["horizons"] and kind == AVERAGE.name:
         return f"{DATA}/searches/{name}_{T}.json"
     return f"{DATA}/extensions/searches/{name}_{T}_{kind}.json"
 
@@ -229,4 +273,4 @@ def unless_damaged():
 def if_nothing_is_lost(files, part):
     """It refuses when Snakemake asks for the inputs, which is before anything is built."""
     refuse_losses = Reference.of(SETTINGS["run"]).refuse_losses
-    return lambda wildcards: or_stop(refuse_losses, files, part, SETTINGS) or files
+    return lambda wildcards: or_stop(refuse_losses, files, part, BUILT) or files

@@ -1,19 +1,24 @@
 EXAMPLES = SETTINGS["examples"]
 FIRST = next(iter(RAN))
+SEEDS = RUNS["seed"] if isinstance(RUNS["seed"], list) else [RUNS["seed"]]
+STEPS = len(SEEDS) * RUNS["starts"] * RUNS["iterations"]  # of one job, at one stepsize
 SETUPS = {
-    "altgda_vs_simgda": setups(RAN, [RUNS["stepsize"]]),
-    "stepsizes": setups([FIRST], RUNS["stepsizes"]),
+    "altgda_vs_simgda": [setup(slug, REGISTRY.stepsize("experiments", RAN[slug])) for slug in RAN],
+    "stepsizes": [*dict.fromkeys(setup(FIRST, stepsize) for stepsize in RUNS["stepsizes"])],
 }
 DRAWN = {"altgda_vs_simgda": [*RAN.values()], "stepsizes": [RAN[FIRST]]}
-EVERY_SETUP = {setup for setups in SETUPS.values() for setup in setups}
-ALL_RUNS = run_files(RUNS["sizes"], sorted(EVERY_SETUP, key=lambda s: (s[0], float(s[1]))))
+EVERY_SETUP = sorted(
+    {each for setups in SETUPS.values() for each in setups},
+    key=lambda each: (each[0], float(each[1].replace("own", "inf"))),
+)
+ALL_RUNS = run_files(RUNS["sizes"], EVERY_SETUP)
 EXAMPLE_RUNS = expand(f"{DATA}/examples/{{example}}.npz", example=["interior", "boundary"])
 
 
 wildcard_constraints:
     distribution="[a-z]+",
     size=r"\d+x\d+",
-    stepsize=r"[\d.e+-]+|nan",
+    stepsize=r"[\d.e+-]+|nan|own",
     example="interior|boundary",
 
 
@@ -27,9 +32,9 @@ checkpoint instance:
     conda:
         "../envs/altgda.yaml"
     resources:
-        mem_mb=lambda wildcards: 300 + entries(wildcards) // 30_000,
+        mem_mb=lambda wildcards: 300 + len(SEEDS) * entries(wildcards) // 30_000,
     params:
-        seed=RUNS["seed"],
+        seeds=SEEDS,
         starts=RUNS["starts"],
     message:
         "Drawing the {wildcards.distribution} {wildcards.size} game"
@@ -51,14 +56,16 @@ checkpoint dynamics:
     conda:
         "../envs/altgda.yaml"
     resources:
-        mem_mb=lambda wildcards: 500
-        + entries(wildcards) * RUNS["starts"] // 20_000
-        + (RUNS["record"] == "all") * RUNS["starts"] * RUNS["iterations"] // 25_000,
-        runtime=lambda wildcards: 5
-        + step_cost(wildcards) * RUNS["starts"] * RUNS["iterations"] // (5 * 10**10),
+        mem_mb=lambda w: 500
+        + entries(w) * (RUNS["starts"] + len(SEEDS)) // 20_000
+        + (RUNS["record"] == "all") * STEPS // 25_000,
+        runtime=lambda w: 5 + step_cost(w) * STEPS * tries(stepsize_of_run(w)) // (5 * 10**10),
     params:
         method=lambda w: ran(w).spec,
-        options={key: RUNS[key] for key in ("iterations", "measure", "record")},
+        stepsize=stepsize_of_run,
+        measure=lambda w: REGISTRY.measure("experiments", ran(w)),
+        seeds=SEEDS,
+        options={key: RUNS[key] for key in ("iterations", "record")},
     message:
         "Running {wildcards.method} at {wildcards.stepsize} on {wildcards.distribution} {wildcards.size}"
     script:
@@ -97,7 +104,7 @@ rule experiments_table:
     conda:
         "../envs/altgda.yaml"
     params:
-        measure=RUNS["measure"],
+        measures={each.method.name: REGISTRY.measure("experiments", each) for each in RAN.values()},
     message:
         "Writing {output}"
     script:
@@ -118,8 +125,9 @@ rule plot_experiments:
     conda:
         "../envs/altgda.yaml"
     params:
-        legend=lambda w: REGISTRY.legend("experiments", DRAWN[w.kind]),
-        preview=PREVIEW,
+        legend=lambda w: legend_in("experiments", DRAWN[w.kind]),
+        layout=LAYOUT,
+        by_products=AXIS == "products",
     message:
         "Drawing {output[0]}"
     script:
@@ -140,21 +148,19 @@ rule plot_example:
         "../envs/altgda.yaml"
     params:
         snapshots=lambda w: EXAMPLES["snapshots"] if w.kind == "evolution" else [],
-        preview=PREVIEW,
+        layout=LAYOUT,
     message:
         "Drawing {output[0]}"
     script:
         "../scripts/plot_example.py"
 
 
-ARTIFACTS += [
-    *rules.experiments_table.output,
-    *expand(
-        rules.plot_experiments.output, kind=["altgda_vs_simgda", "stepsizes"], size=RUNS["sizes"]
-    ),
-    *expand(
+if "experiments" in BUILT:
+    ARTIFACTS += rules.experiments_table.output
+    ARTIFACTS += expand(rules.plot_experiments.output, kind=SETUPS, size=RUNS["sizes"])
+if "examples" in BUILT:
+    ARTIFACTS += expand(
         rules.plot_example.output,
         kind=["trajectory", "evolution"],
         example=["interior", "boundary"],
-    ),
-]
+    )

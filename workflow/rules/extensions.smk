@@ -107,7 +107,7 @@ rule plot_extension:
         "../envs/altgda.yaml"
     params:
         legend=legend_of(STUDIED),
-        preview=PREVIEW,
+        layout=LAYOUT,
     message:
         "Drawing {output[0]}"
     script:

@@ -1,14 +1,17 @@
 # What the reader types to build here: a folder made by `altgda paper` has no Snakefile of its own.
 HAS_SNAKEFILE = any(map(os.path.exists, ["Snakefile", "workflow/Snakefile"]))
 PROGRAM = "snakemake" if HAS_SNAKEFILE else "altgda paper ."
+SHOWN = [
+    each for s in DRAWN_SECTIONS if s != "worst_case" for each in REGISTRY.sections[s].values()
+]
 
 
 rule front_page:
     input:
         artifacts=[*ARTIFACTS],
-        claims=rules.ledger.output.table,
-        searches=search_files(ANALYSED),
-        tuned=tuned_searches(RAN.values()),
+        claims=rules.ledger.output.table if "claims" in BUILT else [],
+        searches=search_files(ANALYSED) if "worst_case" in BUILT else [],
+        tuned=tuned_searches(SHOWN),
         stamp=stamp("front_page"),
     output:
         f"{FIGURES}/report.html",
@@ -17,11 +20,15 @@ rule front_page:
     conda:
         "../envs/altgda.yaml"
     params:
-        settings=SETTINGS,
-        analysed={slug: entry.styled_spec for slug, entry in ANALYSED.items()},
-        ran=[entry.styled_spec for entry in RAN.values()],
-        published=if_papers_measure("worst_case", PUBLISHED),
-        proofs=HOME / "docs/rates.md",
+        settings=BUILT,
+        legends={s: legend_in(s, REGISTRY.sections[s].values()) for s in DRAWN_SECTIONS},
+        stepsizes={
+            s: [REGISTRY.stepsize(s, each) for each in REGISTRY.sections[s].values()]
+            for s in DRAWN_SECTIONS
+        },
+        slugs=[*ANALYSED],
+        published=PUBLISHED,
+        proofs=None if IS_PROJECT else HOME / "docs/rates.md",
         program=PROGRAM,
     message:
         "Writing the front page, {output}"

@@ -58,7 +58,7 @@ rule plot_poker:
         "../envs/altgda.yaml"
     params:
         legend=legend_of(POKER_METHODS),
-        preview=PREVIEW,
+        layout=LAYOUT,
     message:
         "Drawing {output[0]}"
     script:

@@ -1,4 +1,7 @@
-PUBLISHED = [HOME / f"data/published/{name}.csv" for name in PAPERS]
+PRINTED = (
+    [] if IS_PROJECT else [name for name in PAPERS if name in with_papers_measure("worst_case")]
+)
+PUBLISHED = [HOME / f"data/published/{name}.csv" for name in PRINTED]
 PROVE = WORST_CASE["prove"] if WORST_CASE["search"] == "basins" else 0
 FLOOR = {"floor": f"{DATA}/floors/{{method}}_{{T}}.json"} if PROVE else {}
 
@@ -21,7 +24,9 @@ checkpoint search:
         mem_mb=job_resources(scheduling.search_megabytes, analysed),
         runtime=job_resources(scheduling.search_minutes, analysed),
     params:
-        options=lambda w: search_options(analysed(w), prove=PROVE),
+        options=lambda w: search_options(
+            analysed(w), REGISTRY.measure("worst_case", analysed(w)), PROVE
+        ),
     message:
         "Searching the stepsize of {wildcards.method} at T={wildcards.T}"
     script:
@@ -56,12 +61,33 @@ rule latex_table:
     conda:
         "../envs/altgda.yaml"
     params:
-        legend=lambda w: REGISTRY.legend("worst_case", [analysed(w)]),
+        legend=lambda w: legend_in("worst_case", [analysed(w)]),
+        width=WIDTH,
         preview=PREVIEW,
     message:
         "Writing {output}"
     script:
         "../scripts/latex_table.py"
+
+
+rule methods_table:
+    input:
+        searches=search_files(ANALYSED),
+        stamp=stamp("methods_table"),
+    output:
+        report(f"{FIGURES}/methods_table.tex", category="Worst cases"),
+    log:
+        f"{LOGS}/methods_table.log",
+    conda:
+        "../envs/altgda.yaml"
+    params:
+        legend=legend_in("worst_case", ANALYSED.values()),
+        width=WIDTH,
+        preview=PREVIEW,
+    message:
+        "Writing {output}"
+    script:
+        "../scripts/methods_table.py"
 
 
 rule plot_worst_case:
@@ -75,8 +101,9 @@ rule plot_worst_case:
     conda:
         "../envs/altgda.yaml"
     params:
-        legend=REGISTRY.legend("worst_case", ANALYSED.values()),
-        preview=PREVIEW,
+        legend=legend_in("worst_case", ANALYSED.values()),
+        layout=LAYOUT,
+        by_products=AXIS == "products",
     message:
         "Drawing {output[0]}"
     script:
@@ -94,21 +121,23 @@ rule plot_rates:
     conda:
         "../envs/altgda.yaml"
     params:
-        preview=PREVIEW,
+        layout=LAYOUT,
     message:
         "Drawing {output[0]}"
     script:
         "../scripts/plot_rates.py"
 
 
-if ALTGDA.name in ANALYSED:
-    ARTIFACTS += if_papers_measure("worst_case", rules.plot_rates.output)
-ARTIFACTS += [
-    *expand(
-        [rules.search.output.certificate, *FLOOR.values()],
-        method=ANALYSED,
-        T=WORST_CASE["horizons"],
-    ),
-    *expand([*rules.worst_case_table.output, *rules.latex_table.output], method=ANALYSED),
-    *rules.plot_worst_case.output,
-]
+if ALTGDA.name in with_papers_measure("worst_case") and not IS_PROJECT:
+    ARTIFACTS += rules.plot_rates.output
+if "worst_case" in BUILT:
+    ARTIFACTS += [
+        *expand(
+            [rules.search.output.certificate, *FLOOR.values()],
+            method=ANALYSED,
+            T=WORST_CASE["horizons"],
+        ),
+        *expand([*rules.worst_case_table.output, *rules.latex_table.output], method=ANALYSED),
+        *rules.methods_table.output,
+        *rules.plot_worst_case.output,
+    ]

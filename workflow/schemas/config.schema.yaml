@@ -3,31 +3,58 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
-required: [run, preview, solver, methods, worst_case, examples, experiments, claims, games, comparison, extensions]
+required: [run, preview, solver, methods, worst_case, examples, experiments, claims, games, comparison, extensions, figures]
 properties:
   run:
     description: named with letters, digits, - and _, but not `reference` or `published`
     type: string
     pattern: "^(?!(?i:reference|published)$)[A-Za-z0-9][A-Za-z0-9_-]{0,60}$(?!\n)"
+  title:
+    description: one line of up to 200 characters
+    type: string
+    pattern: "^[^\\x00-\\x1f]{1,200}$(?!\n)"
   preview: {type: boolean}
   solver: {enum: [interior-point, clarabel, scs, mosek]}
 
   methods:
     type: object
-    propertyNames: &name
-      description: named with letters, digits, - and _
+    propertyNames:
+      description: named with letters, digits, +, - and _
       type: string
-      pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,60}$(?!\n)"
+      pattern: "^[A-Za-z0-9][A-Za-z0-9_+-]{0,60}$(?!\n)"
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [function]
       properties:
         function: {type: string}
-        label:
+        label: &label
           description: one line of up to 80 characters
           type: string
-          pattern: "^[^\\x00-\\x1f]{1,80}$(?!\n)"
+          pattern: "^[^\\x00-\\x1f]{0,80}$(?!\n)"
+        math:
+          description: one line of LaTeX in single quotes, such as '\theta = 1/4', since double quotes undo a backslash
+          format: math
+          type: string
+          pattern: "^[^\\x00-\\x1f]{1,200}$(?!\n)"
+        color:
+          description: a colour in quotes, such as "#0072b2", since a bare hash sign starts a comment
+          type: string
+        measure: &measure {type: string}
+        stepsize: &choice
+          description: "a number, a formula such as 0.9/L, default, tuned or {best_of: [0.1/L, 0.5/L]}"
+          format: stepsize
+          type: [number, string, object]
+          exclusiveMinimum: 0
+          maximum: 1000000
+          additionalProperties: false
+          required: [best_of]
+          properties:
+            best_of:
+              description: a list of different stepsizes, such as [0.1/L, 0.5/L]
+              type: array
+              minItems: 1
+              uniqueItems: true
+              items: {format: stepsize, type: [number, string], exclusiveMinimum: 0, maximum: 1000000}
         parameters:
           type: object
           propertyNames: &parameter {type: string}
@@ -55,7 +82,7 @@ properties:
         minItems: 1
         uniqueItems: true
         items: {type: string}
-      measure: &measure {type: string}
+      measure: *measure
       horizons: &horizons
         description: &horizon a horizon from 1 to 126, a range such as 5..50, or a list of these
         format: horizons
@@ -113,7 +140,11 @@ properties:
           description: a size such as 10x20, with 2 to 9999 strategies each
           type: string
           pattern: "^([2-9]|[1-9][0-9]{1,3})x([2-9]|[1-9][0-9]{1,3})$(?!\n)"
-      seed: &seed {type: integer, minimum: 0, maximum: 4294967295}
+      seed:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: &seed {type: integer, minimum: 0, maximum: 4294967295}
       starts: {type: integer, minimum: 1, maximum: 10000}
       iterations: &iterations {type: integer, minimum: 10, maximum: 1000000000000}
       stepsize: *stepsize
@@ -130,12 +161,23 @@ properties:
 
   games:
     type: object
-    propertyNames: *name
+    propertyNames:
+      description: named with letters, digits, - and _
+      type: string
+      pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,60}$(?!\n)"
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [file]
       properties:
+        label: *label
+        function: {type: string}
+        parameters:
+          type: object
+          propertyNames: *parameter
+          additionalProperties:
+            description: a number, a text, true, false, null, or a list or a section of these
+            format: parameter
+            type: [number, string, boolean, "null", array, object]
         file: {type: string}
         rows_minimise: {type: boolean}
         labels: {enum: [none, rows, columns, both]}
@@ -153,7 +195,21 @@ properties:
       methods: *methods
       measure: *measure
       iterations: *iterations
-      stepsize: *stepsize
+      stepsize: *choice
+
+  figures:
+    type: object
+    additionalProperties: false
+    required: [width, formats]
+    properties:
+      style: {type: string}
+      width:
+        description: a number of inches from 2.5 to 12, such as 3.25
+        type: number
+        minimum: 2.5
+        maximum: 12
+      formats: {type: array, minItems: 1, uniqueItems: true, items: {enum: [pdf, png, svg, eps]}}
+      axis: {enum: [products, iterations]}
 
   extensions:
     type: object

@@ -6,7 +6,7 @@ from altgda.model.resolve import configured
 with job.running(snakemake):
     params = snakemake.params
     methods = {name: configured(entry) for name, entry in params.methods.items()}
-    summary, left_out = check(params.run, params.files, methods)
+    summary, left_out = check(params.run, params.files, methods, is_project=params.is_project)
     job.log.info(summary)
     print(summary)
     for reason, files in left_out.items():

@@ -5,26 +5,27 @@ import stored_runs
 
 from altgda.dynamics.comparison import centre_is_equilibrium
 from altgda.formats.storage import write_text
-from altgda.formats.stored_games import stored_game
 from altgda.report import guarantees, printouts, tidy
 from altgda.theory.theorems import premise
+from altgda.workflow import game_functions
 
 with job.running(snakemake):
     name, methods = snakemake.wildcards.game, entries.methods(snakemake.params.methods)
-    game, runs = stored_game(snakemake.input.game), stored_runs.read(snakemake.input.runs, methods)
+    game, runs = (
+        game_functions.read(snakemake.input.game),
+        stored_runs.read(snakemake.input.runs, methods),
+    )
     curves, warnings = tidy.curves_table(runs), guarantees.stall_warnings(game, methods, runs)
     lines = [
         *printouts.what_was_read(game, name),
         guarantees.starting_point(game, methods, from_centre=not centre_is_equilibrium(game)),
         "",
         printouts.summary_text(curves, runs),
-        "",
-        *guarantees.our_guarantee(game, runs),
-        "",
-        *guarantees.papers_guarantee(premise(game), runs),
-        *warnings,
     ]
+    if snakemake.params.with_guarantees:
+        lines += ["", *guarantees.our_guarantee(game, runs)]
+        lines += ["", *guarantees.papers_guarantee(premise(game), runs)]
     for warning in warnings:
         job.warn(f"{name}: {warning}")
     frames.write_csv(snakemake.output.curves, curves)
-    write_text(snakemake.output.summary, "\n".join(lines) + "\n")
+    write_text(snakemake.output.summary, "\n".join([*lines, *warnings]) + "\n")

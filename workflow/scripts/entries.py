@@ -17,7 +17,8 @@ def methods(entries: Iterable[Mapping[str, Any]], tuned: Iterable[str] = ()) -> 
     for text in values_of_type([[*method.parameters.values()] for method in found.values()], str):
         job.tracker.add_named(text)
     for search in map(results.read, tuned):
-        found[search["method"]] = found[search["method"]].at(search["tuned"])
+        if (name := search["method"]) in found:
+            found[name] = found[name].at(search["tuned"])
     return found
 
 

@@ -1,12 +1,15 @@
 """The results of many jobs, gathered into tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from altgda.formats import results
 from altgda.formats.storage import write_text
+from altgda.model.method import Method
+from altgda.model.stepping import cost
 
 BOUND = ["T", "stepsize", "value", "lower", "upper"]
 
@@ -16,7 +19,7 @@ def curves(files: Iterable[str], *, every_iteration: bool = False) -> pd.DataFra
     parts = []
     for run in map(results.read, files):
         log_spaced = run.pop("log_spaced")
-        run.pop("output", None)
+        run = {key: value for key, value in run.items() if key not in ("output", "stepsizes")}
         parts.append(pd.DataFrame(run).iloc[slice(None) if every_iteration else log_spaced])
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
@@ -52,6 +55,20 @@ def table(rows: pd.DataFrame) -> pd.DataFrame:
 def tables(files: Iterable[str]) -> dict[str, pd.DataFrame]:
     """Each method's table of worst cases."""
     return {method: table(rows) for method, rows in bounds(files).groupby("method", sort=False)}
+
+
+def with_products(
+    tables: Mapping[str, pd.DataFrame], methods: Mapping[str, Method]
+) -> dict[str, pd.DataFrame]:
+    """The tables of worst cases, with the matrix-vector products that each row's steps take."""
+
+    def products(method: Method, row: dict[str, Any]) -> int:
+        return cost(method.at({key: row[key] for key in method.tune}), row["T"]).products
+
+    return {
+        name: table.assign(products=[products(methods[name], r) for r in table.to_dict("records")])
+        for name, table in tables.items()
+    }
 
 
 def published(files: Iterable[Path]) -> dict[str, pd.DataFrame]:

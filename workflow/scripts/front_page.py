@@ -1,27 +1,37 @@
 import job
-import entries
 import frames
 import pandas as pd
+from legends import Legend
 
 from altgda.formats.storage import write_text
+from altgda.report.artifacts import ListedMethod
 from altgda.report.front_page import FrontPage
-from altgda.report.names import caption
+from altgda.report.latex import as_text
 
 with job.running(snakemake):
     files, params = snakemake.input, snakemake.params
-    analysed, outputs = {}, frames.outputs(files.searches)
-    for slug, entry in params.analysed.items():
-        method = entries.method(entry, [])
-        analysed[slug] = ", ".join(filter(None, [caption(method), outputs.get(method.name)]))
-    ran = entries.methods(params.ran, files.tuned)
-    tables = dict(zip(analysed, frames.tables(files.searches).values(), strict=True))
+    sections, tables = {}, frames.tables(files.searches)
+    for section, given in params.legends.items():
+        # A worst case has its own values of the tuned parameters at each horizon.
+        is_run = section != "worst_case"
+        legend = Legend(given, files.tuned if is_run else [])
+        styles = legend.noting({} if is_run else frames.outputs(files.searches))
+        sections[section] = {
+            name: ListedMethod(as_text(style), legend.measures[name], stepsize)
+            for (name, style), stepsize in zip(
+                styles.items(), params.stepsizes[section], strict=True
+            )
+        }
+    if tables:  # their files are named by slug
+        sections["worst_case"] = dict(
+            zip(params.slugs, sections["worst_case"].values(), strict=True)
+        )
+        tables = dict(zip(params.slugs, tables.values(), strict=True))
 
-    page = FrontPage(params.settings, files.artifacts, pd.read_csv(files.claims), params.program)
-    html = page.html(
-        tables,
-        frames.published(params.published),
-        analysed,
-        [*ran.values()],
-        params.proofs.read_text(encoding="utf-8"),
-    )
+    claims = pd.read_csv(files.claims) if files.claims else None
+    page = FrontPage(params.settings, sections, files.artifacts, tables, claims, params.program)
+    if params.proofs:
+        html = page.of_paper(frames.published(params.published), params.proofs.read_text("utf-8"))
+    else:
+        html = page.of_project()
     write_text(snakemake.output[0], html)

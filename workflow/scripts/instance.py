@@ -6,5 +6,5 @@ from altgda.theory.instances import random_game, random_starts
 with job.running(snakemake):
     n, m = map(int, snakemake.wildcards.size.split("x"))
     x0, y0 = random_starts(n, m, snakemake.params.starts)
-    A = random_game(snakemake.wildcards.distribution, n, m, snakemake.params.seed)
-    results.write(snakemake.output[0], A=A, x0=x0, y0=y0)
+    drawn = [random_game(snakemake.wildcards.distribution, n, m, k) for k in snakemake.params.seeds]
+    results.write(snakemake.output[0], A=drawn if len(drawn) > 1 else drawn[0], x0=x0, y0=y0)

@@ -1,28 +1,28 @@
-"""The methods, their styles and the measure, from the `legend` parameter of a rule that draws."""
+"""The methods, their styles and their measures, from the `legend` that a rule is given."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import entries
 
 from altgda.model.measures import MEASURES, Measure
-from altgda.model.method import Method
 from altgda.report import names
 
 
-def methods(snakemake: Any) -> dict[str, Method]:
-    return entries.methods(snakemake.params.legend["methods"], snakemake.input.get("tuned", []))
+class Legend:
+    """Each attribute is a dict by the methods' names. `tuned` are the files of any searches."""
+
+    def __init__(self, given: Mapping[str, Any], tuned: Iterable[str] = ()) -> None:
+        self.methods = entries.methods(given["methods"], tuned)
+        self.styles = names.styles(self.methods, given["styles"])
+        self.measures: dict[str, Measure] = {
+            name: MEASURES[measure] for name, measure in given["measures"].items()
+        }
+
+    def noting(self, outputs: Mapping[str, str]) -> dict[str, names.Style]:
+        """The styles, with notes on any measure that differs and on the methods' own outputs."""
+        return names.noting_measures(self.styles, self.measures, outputs)
 
 
-def styles(snakemake: Any, outputs: Mapping[str, str] | None = None) -> dict[str, names.Style]:
-    """A caption ends in the words for its method's output, if `outputs` has any."""
-    indices = snakemake.params.legend["style_indices"]
-    found = names.styles(methods(snakemake), {n: {"style_index": k} for n, k in indices.items()})
-    for name, words in (outputs or {}).items():
-        if words:
-            found[name] = found[name]._replace(caption=f"{found[name].caption}, {words}")
-    return found
-
-
-def measure(snakemake: Any) -> Measure:
-    return MEASURES[snakemake.params.legend["measure"]]
+def of(snakemake: Any) -> Legend:
+    return Legend(snakemake.params.legend, snakemake.input.get("tuned", []))

@@ -1,12 +1,15 @@
 import job
+import drawing
 import frames
 import legends
 
-from altgda.report.plots.style import save
 from altgda.report.plots.worst_cases import worst_case_figure
 
-with job.running(snakemake):
-    tables = frames.tables(snakemake.input.searches)
-    styles = legends.styles(snakemake, frames.outputs(snakemake.input.searches))
-    fig = worst_case_figure(tables, styles, dict.fromkeys(styles, legends.measure(snakemake)))
-    save(fig, *snakemake.output, preview=snakemake.params.preview)
+with job.running(snakemake), drawing.layout(snakemake):
+    files, legend = snakemake.input.searches, legends.of(snakemake)
+    tables = frames.with_products(frames.tables(files), legend.methods)
+    styles = legend.noting(frames.outputs(files))
+    fig = worst_case_figure(
+        tables, styles, legend.measures, by_products=snakemake.params.by_products
+    )
+    drawing.save(fig, snakemake)

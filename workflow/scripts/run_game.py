@@ -2,16 +2,17 @@ from dataclasses import replace
 
 import job
 import entries
+import running
 import stored_runs
 
-from altgda.dynamics.comparison import DEFAULT_METHODS, compare, traced
-from altgda.formats.stored_games import stored_game
+from altgda.dynamics.comparison import traced
+from altgda.workflow import game_functions
 
 with job.running(snakemake):
-    game = stored_game(snakemake.input.game)
+    game = game_functions.read(snakemake.input.game)
     method = entries.method(snakemake.params.method, snakemake.input.tuned)
-    if method.suits(game) or method.name not in DEFAULT_METHODS:
-        (run,) = compare(game, method, **snakemake.params.options).values()
+    if method.suits(game):
+        run = running.play(game, method, snakemake, iterations=snakemake.params.iterations)
         if game.is_matrix_game and game.payoffs.shape == (3, 3):
             xs, ys = traced(game, method, run)
             run = replace(run, xs=xs, ys=ys)

@@ -1,6 +1,8 @@
 """Write a `Run` on a user's game to a JSON file, and read it back in a later job."""
 
 from collections.abc import Iterable, Mapping
+from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from altgda.model.measures import MEASURES
 from altgda.model.method import Method
 
 STORED = "method stepsize x y gap iterations gaps products xs ys measure output"
+STORED += " stepsize_rule stepsize_origin"
 
 
 def write(file: str, run: Run) -> None:
@@ -20,7 +23,7 @@ def write(file: str, run: Run) -> None:
 
 
 def leave_out(file: str) -> None:
-    """Write an empty result, for a default method that is not defined on the game's sets."""
+    """Write an empty result, for a method that is not defined on the game's sets."""
     results.write(file)
 
 
@@ -29,6 +32,17 @@ def read(files: Iterable[str], methods: Mapping[str, Method]) -> dict[str, Run]:
         raise InputError("config, comparison.methods: none is defined on this game. Add one.")
     migrated = (migrate_run(run, methods[run["method"]].source) for run in stored)
     return {run["method"]: _restored(methods, **run) for run in migrated}
+
+
+def by_game(files: Iterable[str], methods: Mapping[str, Method]) -> dict[str, dict[str, Run]]:
+    """The runs on each game. Its name is that of the folder in games/<name>/runs/."""
+    games = groupby(files, key=lambda file: Path(file).parents[1].name)
+    return {game: read(its_files, methods) for game, its_files in games}
+
+
+def outputs(games: Mapping[str, Mapping[str, Run]]) -> dict[str, str]:
+    """Words for each method's own output, if it is no plain mean."""
+    return {name: run.output for runs in games.values() for name, run in runs.items()}
 
 
 def _restored(methods: Mapping[str, Method], method: str, measure: str, **run: Any) -> Run:

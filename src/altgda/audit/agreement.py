@@ -20,7 +20,7 @@ import pandas as pd
 
 from altgda.audit import stored_tables
 from altgda.audit.proofs import VALUE, extension_certificate, unproven, unproven_extensions
-from altgda.audit.stored_tables import RUN_COLUMNS
+from altgda.audit.stored_tables import RUN_COLUMNS, option
 from altgda.errors import InputError
 from altgda.formats import results
 from altgda.model.measures import AVERAGE, MEASURES
@@ -28,6 +28,7 @@ from altgda.model.method import Method
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.model.numeric import Array
 from altgda.model.printing import counted
+from altgda.workflow.registry import TUNED as TUNED_STEPSIZE
 
 # Tolerances of worst cases.
 STEPSIZE = 3e-3
@@ -53,6 +54,7 @@ class Sensitivity(NamedTuple):
     stepsize: float  # nan if the method takes none
     is_tuned: bool = False  # its parameters come from a search, which rounding can move
     is_averaged: bool = True
+    has_searched_stepsize: bool = False  # its stepsize comes from a search
 
     def tolerances(self, t: Array, gaps: Array) -> Array:
         """The relative tolerance of each of the reference's gaps, or ∞ where there is none."""
@@ -70,7 +72,7 @@ class Audit:
 
     `methods` are those of the worst-case tables, by the names of their files. Of the optional
     results, such as those on games, only the ones among `files` are compared. Without `published`,
-    no table is compared with the paper's.
+    no table is compared with the paper's. A section that either of the two lacks is not compared.
     """
 
     def __init__(
@@ -95,8 +97,10 @@ class Audit:
             self._require_comparable_settings()
             for name, method in methods.items():
                 self._compare_worst_cases(f"{name}.csv", method)
-            self._compare_final_gaps()
-            self._compare_verdicts()
+            if self._is_shared("experiments"):
+                self._compare_final_gaps()
+            if self._is_shared("claims"):
+                self._compare_verdicts()
             self._compare_each("runs/*/*.npz", self._compare_curve)
             self._compare_each("games/*/solution.json", self._compare_solution)
             self._compare_each("games/*/curves.csv", self._compare_game_curves)
@@ -104,24 +108,34 @@ class Audit:
             self._compare_each("extensions/bounds.csv", self._compare_extension_bounds)
         except InputError as error:
             self.faults.append(str(error))
-        if not (self.faults or any(self.counts[what] for what in ("row", "final gap", "curve"))):
+            return
+        has_runs = any(map(self.settings.get, ["worst_case", "experiments", "comparison"]))
+        if has_runs and not (
+            self.faults or any(map(self.counts.get, ["row", "final gap", "curve"]))
+        ):
             self.faults.append(f"no row and no run of it is in {reference}, so none was compared")
 
     @property
     def summary(self) -> str:
         counts, kinds = self.counts, ["row", "final gap", "curve", "solution", "verdict"]
         agreed = ", ".join(counted(counts[kind], kind) for kind in kinds if counts[kind])
-        return (
-            f"{counted(counts['proof'], 'table row')} and their certificates, "
-            f"{counted(counts['floor'], 'floor')}. It agrees with {self.reference} on {agreed}."
-        )
+        proven = f"{counted(counts['proof'], 'table row')} and their certificates"
+        sentences = [
+            counts["proof"] and f"{proven}, {counted(counts['floor'], 'floor')}.",
+            agreed and f"It agrees with {self.reference} on {agreed}.",
+        ]
+        return " ".join(map(str, filter(None, sentences)))
+
+    def _is_shared(self, section: str) -> bool:
+        return section in self.settings and section in self.saved_settings
 
     def _require_comparable_settings(self) -> None:
         changed = ", ".join(
             f"{section}.{key}"
             for section, keys in MUST_AGREE.items()
             for key in keys
-            if self.settings[section][key] != self.saved_settings[section][key]
+            if self._is_shared(section)
+            and self.settings[section][key] != self.saved_settings[section][key]
         )
         if changed:
             why = "it is a preview, and " if self.settings.get("preview") else ""
@@ -138,8 +152,9 @@ class Audit:
         faults = [*unproven(file, method, self.settings, every_floor=self.data != self.reference)]
         self.counts["proof"] += len(table)
         self.counts["floor"] += _floors(table).count()
-        if saved.exists() or file.stem in self.saved_settings["worst_case"]["methods"]:
-            was = read(saved, self.saved_settings["worst_case"]["horizons"])
+        before = self.saved_settings.get("worst_case")
+        if before and (saved.exists() or file.stem in before["methods"]):
+            was = read(saved, before["horizons"])
             faults += [*_changed_rows(table, was), *_low_floors(table, was, asked)]
             shared = table.index.intersection(was.index)
             self.counts["row"] += len(shared)
@@ -150,7 +165,8 @@ class Audit:
                 for kind in ("certificates", "floors")
                 for T in shared
             }
-        is_printed = file.stem in (ALTGDA.name, SIMGDA.name) and asked["measure"] == AVERAGE.name
+        measure = option(self.settings, "worst_case", method.name, "measure")
+        is_printed = file.stem in (ALTGDA.name, SIMGDA.name) and measure == AVERAGE.name
         if is_printed and self.published:
             printed = stored_tables.printed(self.published / name)
             faults += _above_printed(table, printed.set_index("T"))
@@ -160,12 +176,12 @@ class Audit:
         runs, file = self.settings["experiments"], self.data / "experiments.csv"
         gaps = stored_tables.gaps(self.data, runs)
         saved = stored_tables.gaps(self.reference, self.saved_settings["experiments"])
-        was = _shared_runs(saved, runs, methods=[*runs["methods"], *gaps["method"]])
+        was = _shared_runs(saved, self.settings, methods=[*runs["methods"], *gaps["method"]])
         now = was[RUN_COLUMNS].merge(gaps, "left", RUN_COLUMNS).set_axis(was.index)
         whole = []
-        for k, run in enumerate(was[RUN_COLUMNS].itertuples(index=False)):
-            sensitivity = self._sensitivity(run.method, run.stepsize, runs["measure"])
-            name = " ".join(map(str, run))
+        for k, run in enumerate(was.itertuples()):
+            sensitivity = self._sensitivity("experiments", run.method, run.stepsize)
+            name = f"{run.distribution} {run.size} {run.method} {run.stepsize}"
             whole.append(self._compare_run(file, name, sensitivity, now.iloc[[k]], was.iloc[[k]]))
         self.counts["final gap"] += len(whole)
         if sum(whole) == len(gaps):
@@ -189,17 +205,18 @@ class Audit:
 
     def _compare_curve(self, file: Path, saved: Path) -> None:
         (method, stepsize, now), (_, _, was) = stored_tables.curve(file), stored_tables.curve(saved)
-        sensitivity = self._sensitivity(method, stepsize, self.settings["experiments"]["measure"])
+        sensitivity = self._sensitivity("experiments", method, stepsize)
         self.counts["curve"] += 1
         if self._compare_run(file, method, sensitivity, now, was):
             self.compared.add(file)
 
     def _compare_game_curves(self, file: Path, saved: Path) -> None:
         now, was = stored_tables.curves_on_games(file), stored_tables.curves_on_games(saved)
-        measure = self.settings["comparison"]["measure"] if file.stem == "curves" else "average"
         whole = []
         for run in [names for names in now if names in was]:
-            sensitivity = self._sensitivity(run[-1], was[run]["stepsize"].iloc[0], measure)
+            sensitivity = Sensitivity(run[-1], was[run]["stepsize"].iloc[0])
+            if file.stem == "curves":  # and not the extensions' poker
+                sensitivity = self._sensitivity("comparison", *sensitivity[:2])
             whole.append(self._compare_run(file, " ".join(run), sensitivity, now[run], was[run]))
         self.counts["curve"] += len(whole)
         if sum(whole) == len(now):
@@ -229,10 +246,12 @@ class Audit:
         self.counts["proof"] += len(table)
         self.counts["row"] += len(shared)
 
-    def _sensitivity(self, method: str, stepsize: float, measure: str) -> Sensitivity:
-        is_tuned = "tune" in self.settings["methods"].get(method, {})
-        is_averaged = not MEASURES[measure].averaging.last_only
-        return Sensitivity(method, stepsize, is_tuned, is_averaged)
+    def _sensitivity(self, section: str, method: str, stepsize: float) -> Sensitivity:
+        entry = self.settings["methods"].get(method, {})
+        measure = MEASURES[option(self.settings, section, method, "measure")]
+        is_searched = entry.get("stepsize") == TUNED_STEPSIZE
+        is_averaged = not measure.averaging.last_only
+        return Sensitivity(method, stepsize, "tune" in entry, is_averaged, is_searched)
 
     def _compare_run(
         self, file: Path, name: str, sensitivity: Sensitivity, now: pd.DataFrame, was: pd.DataFrame
@@ -254,6 +273,10 @@ def _compare_gaps(
     if shared.empty:
         return [], False
     is_whole, now, was = len(shared) == len(now), now.loc[shared], was.loc[shared]
+    if sensitivity.has_searched_stepsize:
+        moved = abs(now["stepsize"].iloc[0] / was["stepsize"].iloc[0] - 1)
+        if AT_FIRST < moved <= STEPSIZE:  # the search may end there, but the run is then another
+            return [], False
     columns = [column for column in GAP_COLUMNS if column in was]
     # Before any step has weight there is no gap, in the build as in the reference.
     has_no_gap = now[columns].isna() & was[columns].isna()
@@ -322,11 +345,18 @@ def _above_printed(table: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
             yield f"T={T} has value {now}, above the paper's {printed.at[T, 'value']}"
 
 
-def _shared_runs(saved: pd.DataFrame, runs: dict[str, Any], methods: list[str]) -> pd.DataFrame:
+def _shared_runs(saved: pd.DataFrame, settings: dict[str, Any], methods: list[str]) -> pd.DataFrame:
     """Those of the reference's runs that a build with these settings makes too."""
+
+    def setup(method: str) -> str:
+        stepsize = option(settings, "experiments", method, "stepsize")
+        return str(float(stepsize)) if isinstance(stepsize, float | int) else "own"
+
+    runs = settings["experiments"]
     on_its_games = saved["size"].isin(runs["sizes"])
     on_its_games &= saved["distribution"].isin(runs["distributions"])
-    swept = (saved["method"] == runs["methods"][0]) & saved["stepsize"].isin(runs["stepsizes"])
-    at_common_stepsize = saved["stepsize"].isna() | (saved["stepsize"] == runs["stepsize"])
-    compared = saved["method"].isin(methods) & at_common_stepsize
+    in_sweep = saved["stepsize"].isin(runs["stepsizes"]) & (saved["setup"] != "own")
+    swept = (saved["method"] == runs["methods"][0]) & in_sweep
+    at_its_stepsize = saved["stepsize"].isna() | (saved["setup"] == saved["method"].map(setup))
+    compared = saved["method"].isin(methods) & at_its_stepsize
     return saved[on_its_games & (swept | compared)]

@@ -26,27 +26,42 @@ class Passed(NamedTuple):
     left_out: dict[str, list[str]]  # files, under the reason why they were not wholly compared
 
 
-def check(run: str, results: list[str], methods: Mapping[str, Method]) -> Passed:
-    """Raise an error that lists the faults, if there are any. `results` are the final ones."""
+def check(
+    run: str, results: list[str], methods: Mapping[str, Method], *, is_project: bool = False
+) -> Passed:
+    """Raise an error that lists the faults, if there are any. `results` are the final ones.
+
+    A project is compared with its own reference alone, which must cover all of its results.
+    """
     data = Path("data", run)
     paper, extensions = (Reference.to_check(run, part) for part in (PAPER, EXTENSIONS))
+    if is_project:
+        paper = extensions = Reference.of(run)
+        if not paper.files():
+            raise SolverError(
+                f"There is no reference in {paper.data} to check the build against. "
+                "Save one with `snakemake reference`, and commit it."
+            )
     damaged = [f"{file}: {fault}" for file, fault in records.damage(results).items()]
     for reference in dict.fromkeys([paper, extensions]):
         damaged += reference.alterations()
     _fail_on(damaged, data)
 
     files = [file for file in records.with_their_inputs(results) if Path(file).exists()]
+    is_the_papers = paper.name == Reference().name and not is_project
     audit = Audit(
         data,
         methods,
         reference=paper.data,
-        published=ROOT / "data/published" if paper.name == Reference().name else None,
+        published=ROOT / "data/published" if is_the_papers else None,
         files=map(Path, files),
         extensions_reference=extensions.data,
     )
     _fail_on(audit.faults, data)
 
     saved = paper.digests(PAPER) | extensions.digests(EXTENSIONS)
+    if is_project:
+        _fail_on(_not_covered(audit, [f for f in files if path_without_run(f) not in saved]), data)
     same = {file for file in files if saved.get(path_without_run(file)) == sha256(file)}
     checked = same | {*map(str, audit.compared), *(f"{data}/{name}" for name in ABOUT_THE_BUILD)}
     rest = [file for file in files if file not in checked]
@@ -61,11 +76,24 @@ def check(run: str, results: list[str], methods: Mapping[str, Method]) -> Passed
         "Not checked, as they are no part of this build": sorted(set(_files_of(run)) - set(files)),
         "Not checked, as the reference has no list of digests": unverifiable,
     }
-    summary = (
-        f"{data} passes: {audit.summary} {len(files)} files are as they were built, and "
-        f"{len(same)} of them have the reference's bytes."
-    )
+    counts = f"{len(files)} files are as they were built, and {len(same)} of them have"
+    summary = " ".join(filter(None, [f"{data} passes:", audit.summary, counts]))
+    summary += " the reference's bytes."
     return Passed(summary, {reason: files for reason, files in left_out.items() if files})
+
+
+def _not_covered(audit: Audit, unsaved: list[str]) -> list[str]:
+    """The faults of a project whose config now asks for numbers that its reference does not have.
+
+    A figure in another format has no new numbers, but a longer or a shorter run has.
+    """
+    new = [file for file in unsaved if Path(file).parts[0] == "data"]
+    new = [file for file in new if Path(file).name not in ABOUT_THE_BUILD]
+    faults = [f"the reference lacks {summarise_files(new)}"] if new else []
+    now, was = (each.get("comparison") for each in (audit.settings, audit.saved_settings))
+    if now and was and now["iterations"] != was["iterations"]:
+        faults.append(f"the reference has {was['iterations']:,} for comparison.iterations")
+    return [f"{fault}. If that is meant, run `snakemake reference`." for fault in faults]
 
 
 def summarise_files(files: Iterable[str]) -> str:

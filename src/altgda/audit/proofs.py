@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from altgda.audit.stored_tables import option
 from altgda.checker import Proven, parse, verify
 from altgda.checker.finite_horizon import Statement
 from altgda.checker.recurrences import StatedStep
@@ -65,7 +66,7 @@ def unproven_extensions(table: Path) -> Iterator[str]:
 
 def _of_bounds(row: Cells, file: Path, method: Method, settings: dict[str, Any]) -> Iterator[str]:
     proven = verify(file)
-    T, measure = int(float(row["T"])), settings["worst_case"]["measure"]
+    T, measure = int(float(row["T"])), option(settings, "worst_case", method.name, "measure")
     lower, value, upper = (Fraction(row[key]) for key in ("lower", "value", "upper"))
     eta = Fraction(row["stepsize"] if method.stepsize else row["stepsize"] or NO_STEPSIZE)
     method = method.at({key: json.loads(row.get(key) or "NaN") for key in method.tune})

@@ -146,7 +146,7 @@ def _shrinking_tables(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]
     """The tables that have a run which the new settings lack, or make shorter."""
     lists = "distributions", "sizes", "methods", "stepsizes"
     for section, table in ("experiments", "experiments.csv"), ("comparison", "games/*/curves.csv"):
-        was, now = old[section], new[section]
+        was, now = old.get(section, {}), new.get(section, {})
         fewer = any(set(was.get(key, [])) - set(now.get(key, [])) for key in lists)
         shorter = any(was.get(key, 0) > now.get(key, 0) for key in ("starts", "iterations"))
         if fewer or shorter or was.get("stepsize") != now.get("stepsize"):

@@ -13,9 +13,9 @@ from altgda.errors import InputError
 from altgda.formats import results
 from altgda.formats.migrations import migrate_config
 
-RUN_COLUMNS = ["distribution", "size", "method", "stepsize"]  # the key of experiments.csv
-_REQUIRED_SETTINGS = {
-    "solver": "",
+RUN_COLUMNS = ["distribution", "size", "method", "setup"]  # the key of a row of `gaps`
+_REQUIRED_SETTINGS = {  # in those of these sections that a build has
+    "comparison": "measure iterations",
     "worst_case": "methods measure horizons prove search",
     "experiments": "methods measure distributions sizes seed starts iterations stepsize stepsizes",
 }
@@ -26,11 +26,17 @@ def settings(folder: Path) -> dict[str, Any]:
     try:
         found = migrate_config(json.loads(file.read_bytes()))
         required = _REQUIRED_SETTINGS.items()
-        if all(set(keys.split()) <= set(found[section]) for section, keys in required):
+        has_keys = (set(keys.split()) <= set(found[s]) for s, keys in required if s in found)
+        if "solver" in found and all(has_keys):
             return found
     except (OSError, ValueError, TypeError, KeyError):
         pass
     raise InputError(f"{file}: missing, or not the settings of a build")
+
+
+def option(settings: dict[str, Any], section: str, method: str, key: str) -> Any:
+    """A method's measure or stepsize in a section: that of its own entry, or else the section's."""
+    return settings["methods"].get(method, {}).get(key, settings[section].get(key))
 
 
 def worst_cases(file: Path, horizons: list[int], *, has_stepsize: bool) -> pd.DataFrame:
@@ -48,9 +54,14 @@ def printed(file: Path) -> pd.DataFrame:
 
 
 def gaps(folder: Path, runs: dict[str, Any]) -> pd.DataFrame:
-    """The final gaps, with a row for each run. As in a curve, the index is the iteration."""
+    """The final gaps, with a row for each run. As in a curve, the index is the iteration.
+
+    A run's `setup` is its stepsize as text, or "own" if that depends on the game.
+    """
     file = folder / "experiments.csv"
-    table = _read_csv(file, RUN_COLUMNS, numbers=["mean_gap", "std_gap"])
+    key = [*RUN_COLUMNS[:-1], "stepsize", "stepsize_origin"]
+    table = _read_csv(file, key, numbers=["mean_gap", "std_gap"], optional=["stepsize_origin"])
+    table["setup"] = table["stepsize"].map(str).where(table["stepsize_origin"].isna(), "own")
     games = product(runs["distributions"], runs["sizes"])
     rows = table.groupby(["distribution", "size"]).size()
     if set(rows.index) != set(games) or rows.nunique() > 1:
@@ -62,7 +73,7 @@ def curve(file: Path) -> tuple[str, float, pd.DataFrame]:
     """The method of a run on a random game, its stepsize, and its gaps by iteration."""
     run = results.read(file)
     gaps = pd.DataFrame({key: run[key] for key in ("mean_gap", "std_gap")}, run["iteration"])
-    return str(run["method"]), float(run["stepsize"]), gaps
+    return str(run["method"]), float(run["stepsize"]), gaps.assign(stepsize=run["stepsize"])
 
 
 def curves_on_games(file: Path) -> dict[tuple[str, ...], pd.DataFrame]:
@@ -96,14 +107,16 @@ def _read_csv(
     blanks: Sequence[str] = (),
     texts: Sequence[str] = (),
     floats: Sequence[str] = ("stepsize", "floor"),
+    optional: Sequence[str] = (),
 ) -> pd.DataFrame:
     """A table in which no two rows have the same `key`, and none lacks its `numbers` or `texts`.
 
     Only the numbers in `blanks` may be left out. The columns among `floats` may be absent or have
-    gaps, but hold no text.
+    gaps, but hold no text. An `optional` column that is absent is added, and left blank.
     """
     try:
         table = pd.read_csv(file, dtype={"method": str} | dict.fromkeys(floats, float))
+        table = table.assign(**{name: None for name in optional if name not in table})
         repeated = table.duplicated(key).any()
         filled = table[list(numbers)].fillna(dict.fromkeys(blanks, 0))
         has_numbers = np.isfinite(filled.to_numpy(float)).all()

@@ -6,7 +6,7 @@ import warnings
 
 import typer
 
-from altgda.cli import build, games, proofs
+from altgda.cli import build, games, project, proofs
 from altgda.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ _PASS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command(context_settings=_PASS_ON, options_metavar="[DIR] [--quick] [SNAKEMAKE OPTIONS]")(
     build.paper
 )
+app.command()(project.new)
 app.command()(games.solve)
 app.command()(games.compare)
 app.command(cls=proofs.WorstCaseCommand)(proofs.worst_case)

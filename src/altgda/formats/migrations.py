@@ -6,12 +6,13 @@ the second is ebb6d57. tests/data/ has files that each of them wrote.
 """
 
 import json
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-# The config's keys that the first release lacked, with the values that give its behaviour.
+# The config's sections and keys that a release lacked, with the values that give its behaviour.
+_ADDED_SECTIONS = {"methods": {}, "figures": {"width": 5.5, "formats": ["pdf", "png"]}}
 _ADDED_KEYS: dict[str, dict[str, Any]] = {
-    "methods": {},
     "worst_case": {"measure": "average", "prove": 0},
     "experiments": {"methods": ["altgda", "simgda"], "measure": "average"},
     "comparison": {"measure": "average"},
@@ -29,10 +30,10 @@ _OUTPUTS = {"rm+": "weights t", "cfr+": "weights t", "prm+": "weights t²", "pcf
 
 
 def migrate_config(config: dict[str, Any]) -> dict[str, Any]:
-    """A config of any release, with every key of this one."""
-    config = dict(config)
+    """A config of any release, with every key of this one. A project's may lack whole sections."""
+    config = config | {k: deepcopy(v) for k, v in _ADDED_SECTIONS.items() if k not in config}
     for name, added in _ADDED_KEYS.items():
-        if isinstance(section := config.get(name, {}), dict):  # the schema refuses anything else
+        if isinstance(section := config.get(name), dict):
             config[name] = section | {k: v for k, v in added.items() if k not in section}
     return config
 

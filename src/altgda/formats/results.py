@@ -15,7 +15,8 @@ from altgda.formats.migrations import migrate_result
 from altgda.formats.storage import atomic, write_text
 
 FORMATS = 1, 2  # a file states the oldest that can hold it
-SINCE_FORMAT_2 = {"output", "c", "b"}  # the words for a method's own average, and linear terms
+# The words for a method's own average and stepsize, a game's linear terms, and its function.
+SINCE_FORMAT_2 = {"output", "stepsize_rule", "c", "b", "function"}
 
 
 def write(file: str | Path, **fields: Any) -> None:

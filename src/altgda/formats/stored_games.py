@@ -8,16 +8,23 @@ import numpy as np
 from scipy.sparse import csr_array, issparse
 
 from altgda.formats import results
-from altgda.model.game import Game
+from altgda.model.game import Game, numbered
+from altgda.model.matrices import is_operator
 from altgda.model.shapes import Hull
+from altgda.model.simplex import Simplex
 from altgda.model.trees.treeplex import Treeplex
 
 _TEXTS = "row_labels", "column_labels", "notes"
 _TERMS = "c", "b"
 
 
+def can_store(game: Game) -> bool:
+    """Whether it is a matrix, a tree or a worst game, as is any that `read_game` returns."""
+    has_plain_sets = {type(game.X), type(game.Y)} in ({Simplex}, {Treeplex}, {Hull})
+    return has_plain_sets and not is_operator(game.payoffs)
+
+
 def write_game(file: str | Path, game: Game) -> None:
-    """Store any game that `read_game` returns: a matrix, a tree or a worst game."""
     A, X, Y = game.payoffs, game.X, game.Y
     fields: dict[str, Any]
     if issparse(A):
@@ -31,14 +38,16 @@ def write_game(file: str | Path, game: Game) -> None:
         fields["notes"] = game.notes
         fields["treeplexes"] = np.frombuffer(json.dumps(trees).encode(), np.uint8)
     else:
-        fields |= {key: getattr(game, key) for key in _TEXTS}
+        fields["row_labels"] = [*map(str, game.row_labels or numbered(A.shape[0]))]
+        fields["column_labels"] = [*map(str, game.column_labels or numbered(A.shape[1]))]
+        fields["notes"] = game.notes
     if isinstance(X, Hull) and isinstance(Y, Hull):
         fields |= {"X": X.vertices, "x0": X.start, "Y": Y.vertices, "y0": Y.start}
     results.write(file, rows_minimise=game.rows_minimise, **fields)
 
 
-def stored_game(file: str | Path) -> Game:
-    fields = results.read(file)
+def stored_game(fields: dict[str, Any]) -> Game:
+    """The game in the fields that `results.read` finds in such a file."""
     parts: dict[str, Any] = {key: tuple(fields[key].tolist()) for key in _TEXTS if key in fields}
     parts |= {key: fields[key] for key in _TERMS if key in fields}
     if "treeplexes" in fields:

@@ -50,13 +50,13 @@ def configured(entry: Mapping[str, Any]) -> Method:
     """The method of an entry in the config: `function`, and perhaps `name`, `label` and so on.
 
     A label that a user's function declares comes before the entry's name. That of a built-in method
-    comes after it, since the name is there to tell the entry from the method itself.
+    comes after it, if the name is there to tell the entry from the method itself.
     """
     method = as_method(entry["function"], entry.get("parameters"), entry.get("tune"))
-    has_own_label = not method.built_in and method.label != method.source
-    default = method.label if has_own_label else entry.get("name") or method.label
-    label = entry.get("label") or default
-    return replace(method, name=entry.get("name") or method.signature, label=label)
+    name = entry.get("name")
+    has_own_label = name == method.function if method.built_in else method.label != method.source
+    default = method.label if has_own_label else name or method.label
+    return replace(method, name=name or method.signature, label=entry.get("label", default))
 
 
 def _from_text(text: str) -> Method:

@@ -3,17 +3,15 @@
 Each has the paper's number if the paper has it, a title, a caption, and the claims about it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from altgda.model.measures import MEASURES
-from altgda.model.method import Method
+from altgda.model.measures import Measure
 from altgda.model.methods import ALTGDA, SIMGDA
-from altgda.report.names import caption as caption_of
-from altgda.report.names import worst_of
+from altgda.model.printing import counted
+from altgda.report.names import shared_words, worst_of
 
 Settings = Mapping[str, Any]
-Captions = Mapping[str, str]  # of the methods in one section of the config
 
 SIZES = "10x20", "30x60", "60x120"  # those of Figures 4 to 6, and again of 7 to 9
 TABLES = {ALTGDA.name: 2, SIMGDA.name: 3}  # Table 1 is the notation
@@ -31,25 +29,42 @@ class Artifact(NamedTuple):
     claims: tuple[str, ...] = ()  # the prefixes of the names of the claims about it
 
 
-def figures(settings: Settings, methods: Sequence[Method]) -> list[Artifact]:
-    """The paper's figures, in its order. `methods` are those of the experiments."""
-    examples, runs = settings["examples"], settings["experiments"]
-    return [
-        _worst_cases(settings["worst_case"]),
-        *_trajectories(examples),
-        *_methods(runs, methods),
-        *_stepsizes(runs, methods[0]),
-        *_evolutions(examples),
-    ]
+class ListedMethod(NamedTuple):
+    """A method of one section of the config, as captions speak of it."""
+
+    caption: str
+    measure: Measure
+    stepsize: Any  # as the config states it, or None if the method takes none
 
 
-def _worst_cases(settings: Settings) -> Artifact:
+Section = Mapping[str, ListedMethod]  # by name
+
+
+def figures(settings: Settings, sections: Mapping[str, Section]) -> list[Artifact]:
+    """The paper's figures, in its order, for those sections that the settings have."""
+    examples, runs = settings.get("examples"), settings.get("experiments")
+    listed = [_worst_cases(sections["worst_case"])] if "worst_case" in settings else []
+    if examples:
+        listed += _trajectories(examples)
+    if runs:
+        methods = [*sections["experiments"].values()]
+        listed += [*_methods(runs, methods), *_stepsizes(runs, methods[0])]
+    if examples:
+        listed += _evolutions(examples)
+    return listed
+
+
+def _measured(methods: Iterable[ListedMethod], *, worst: bool = False) -> str:
+    return shared_words((method.measure for method in methods), worst=worst)
+
+
+def _worst_cases(methods: Section) -> Artifact:
     return Artifact(
         "worst_case",
         "Figure 1",
         "The best stepsize and the worst case",
         "(a) The best constant stepsize found for each horizon T. (b) The worst-case "
-        f"{worst_of(MEASURES[settings['measure']])} at that stepsize, over all games with ‖A‖ ≤ 1 "
+        f"{_measured(methods.values(), worst=True)} at that stepsize, over all games with ‖A‖ ≤ 1 "
         "on convex sets in the unit ball. Each point has a certificate.",
         ("altgda-rate", "simgda-rate", "alternation-wins", "stepsize-period", "stepsize-decay"),
     )
@@ -73,43 +88,52 @@ def _trajectories(settings: Settings) -> Iterator[Artifact]:
         )
 
 
-def _methods(settings: Settings, methods: Sequence[Method]) -> Iterator[Artifact]:
+def _methods(settings: Settings, methods: Sequence[ListedMethod]) -> Iterator[Artifact]:
     claims = "altgda-slope", "any-start", "slow-phase", "simgda-stalls", "altgda-ahead"
+    groups: dict[str, list[str]] = {}
+    for method in methods:
+        groups.setdefault(_at(method.stepsize), []).append(method.caption)
+    stepsizes = " ".join(f"{', '.join(captions)} {at}." for at, captions in groups.items())
     for size in settings["sizes"]:
         yield Artifact(
             f"altgda_vs_simgda_{size}",
             _number(size, first=4),
             f"The methods on random games of size {size.replace('x', ' × ')}",
-            f"{_at(methods, [settings['stepsize']])} {_about_curves(settings)}",
+            f"{stepsizes} {_about_curves(settings, methods)}",
             claims,
         )
 
 
-def _stepsizes(settings: Settings, method: Method) -> Iterator[Artifact]:
-    caption = f"{_at([method], settings['stepsizes'])} {_about_curves(settings)}"
+def _stepsizes(settings: Settings, method: ListedMethod) -> Iterator[Artifact]:
+    at = _at(method.stepsize and settings["stepsizes"])
+    caption = f"{method.caption} {at}. {_about_curves(settings, [method])}"
     for size in settings["sizes"]:
         title = f"The stepsizes on random games of size {size.replace('x', ' × ')}"
         number = _number(size, first=7)
         yield Artifact(f"stepsizes_{size}", number, title, caption, ("stepsize-scaling",))
 
 
-def _at(methods: Sequence[Method], stepsizes: Sequence[float]) -> str:
-    """Sentences that say which methods run at these stepsizes, and which take none."""
-    at = ", ".join(caption_of(method) for method in methods if method.stepsize)
-    without = ", ".join(caption_of(method) for method in methods if not method.stepsize)
-    etas = ", ".join(f"{eta:g}" for eta in stepsizes)
-    sentences = at and f"{at} at η = {etas}.", without and f"{without} with no stepsize."
-    return " ".join(filter(None, sentences))
+def _at(stepsize: Any) -> str:
+    match stepsize:
+        case None:
+            return "with no stepsize"
+        case float():
+            return f"at η = {stepsize:g}"
+        case list():
+            return f"at η = {', '.join(f'{eta:g}' for eta in stepsize)}"
+        case _:
+            return "at the stepsize in the legend, whose value on each game is in experiments.csv"
 
 
 def _number(size: str, first: int) -> str:
     return f"Figure {first + SIZES.index(size)}" if size in SIZES else ""
 
 
-def _about_curves(settings: Settings) -> str:
+def _about_curves(settings: Settings, methods: Sequence[ListedMethod]) -> str:
+    seeds = f"{len(seed)} seeds and " if isinstance(seed := settings["seed"], list) else ""
     return (
-        f"Lines are the mean over {settings['starts']} starts of the "
-        f"{MEASURES[settings['measure']].description}, and bands are ± one standard deviation. "
+        f"Lines are the mean over {seeds}{counted(settings['starts'], 'start')} of the "
+        f"{_measured(methods)}, and bands are ± one standard deviation. "
         "On a log axis they are cut at a tenth of the mean."
     )
 
@@ -119,24 +143,22 @@ def _evolutions(settings: Settings) -> Iterator[Artifact]:
         yield Artifact(
             f"evolution_{name}",
             f"Figure {number}",
-            f"How Figure {number - 8} comes about",
+            f"Snapshots of AltGDA on {EXAMPLES[name]}",
             f"The run at η = {settings['stepsize']:g}, up to the iteration of each row. The steps "
             "since the row above are in colour.",
         )
 
 
-def table(
-    slug: str, caption: str, settings: Settings, *, has_stepsize: bool, has_floors: bool
-) -> Artifact:
-    measure = worst_of(MEASURES[settings["measure"]])
+def table(slug: str, method: ListedMethod, *, has_floors: bool) -> Artifact:
+    measure = worst_of(method.measure)
     shown = f"The worst-case {measure} for each horizon T"
-    if has_stepsize:
+    if method.stepsize:
         shown = f"The best stepsize found for each horizon T, and the worst-case {measure} there"
     floors = " No stepsize that a row's proof covers goes below its floor."
     return Artifact(
         f"table_{slug}",
         f"Table {TABLES[slug]}" if slug in TABLES else "",
-        f"The worst cases of {caption}",
+        f"The worst cases of {method.caption}",
         f"{shown}, which is proven to lie between the lower and the upper bound."
         f"{floors if has_floors else ''}",
         (f"table-{slug}-",) if slug in TABLES else (),
@@ -153,9 +175,25 @@ RATES = Artifact(
 )
 
 
-def of_game(name: str, settings: Settings) -> Iterator[Artifact]:
-    measure = MEASURES[settings["measure"]].description
-    caption = f"Each method's {measure}, against the matrix-vector products that it has used."
-    yield Artifact(f"games/{name}/curves", "", f"The methods on {name}", caption)
+def methods_table(methods: Section) -> Artifact:
+    measure = _measured(methods.values(), worst=True)
+    caption = f"The proven upper bound on each method's worst-case {measure} after T steps."
+    return Artifact("methods_table", "", "The worst cases, side by side", caption)
+
+
+def comparison(settings: Settings, methods: Section, stepsizes: str) -> tuple[Artifact, Artifact]:
+    """The figure and the table. `stepsizes` has sentences on how those were chosen."""
+    measure, T = _measured(methods.values()), settings["iterations"]
+    curves = f"Each method's {measure}, at the stepsizes of the table below."
+    final = f"The {measure} after {T:,} iterations, and any stepsize. {stepsizes} The best is bold."
+    return (
+        Artifact("comparison", "", "The methods on each game", curves),
+        Artifact("comparison_table", "", "Games by methods", final),
+    )
+
+
+def of_game(name: str, title: str, methods: Section) -> Iterator[Artifact]:
+    caption = f"Each method's {_measured(methods.values())}."
+    yield Artifact(f"games/{name}/curves", "", f"The methods on {title}", caption)
     caption = "The iterates of the first method, coloured by time."
-    yield Artifact(f"games/{name}/trajectory", "", f"A trajectory on {name}", caption)
+    yield Artifact(f"games/{name}/trajectory", "", f"A trajectory on {title}", caption)

@@ -1,12 +1,13 @@
 """The front page, report.html, which shows all that a build made.
 
 Each figure and table stands with the claims about it and the command that rebuilds it. The pictures
-are embedded in the page, and the other files are linked.
+are embedded in the page, and the other files are linked. The paper's page is arranged as the paper
+is. That of a user's project has its own title, and only the sections that its config has.
 """
 
 import shlex
 from base64 import b64encode
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,11 @@ import pandas as pd
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from altgda.model.method import Method
+from altgda.formats import results
+from altgda.model.printing import up
 from altgda.report import artifacts, ledger_page
-from altgda.report.artifacts import Artifact, Captions, Settings
+from altgda.report.artifacts import Artifact, Section, Settings
+from altgda.report.names import as_cell, stepsize_sentences
 from altgda.report.pages import page, with_published
 
 TITLE = (
@@ -39,66 +42,83 @@ HEADLINES = {
 @dataclass
 class FrontPage:
     settings: Settings
+    sections: Mapping[str, Section]  # the methods of each section that has some, by slug or name
     files: list[str]  # all that the build made
-    claims: pd.DataFrame
+    tables: Mapping[str, pd.DataFrame]  # the worst cases of each method, by its slug
+    claims: pd.DataFrame | None
     program: str  # what the user types to start a build
     placed: set[str] = field(default_factory=set)  # the claims that the page has shown so far
 
-    def html(
-        self,
-        tables: Mapping[str, pd.DataFrame],
-        published: Mapping[str, pd.DataFrame],
-        worst_case_captions: Captions,
-        experiment_methods: Sequence[Method],
-        proofs: str,
-    ) -> str:
-        """The page. `proofs` is the Markdown of docs/rates.md.
-
-        `tables` are our tables of worst cases, and `published` the paper's. They and their captions
-        are keyed by each method's slug, which is its name in file names.
-        """
-        settings, claims = self.settings, ledger_page.as_rows(self.claims)
+    def of_paper(self, published: Mapping[str, pd.DataFrame], proofs: str) -> str:
+        """`published` are the paper's tables by slug, and `proofs` is docs/rates.md."""
+        assert self.claims is not None
+        claims = ledger_page.as_rows(self.claims)
         content = {
-            "figures": self._figures(artifacts.figures(settings, experiment_methods)),
-            "tables": [
-                self._table(slug, worst_case_captions[slug], ours, published.get(slug))
-                for slug, ours in tables.items()
-            ],
+            "figures": self._figures(artifacts.figures(self.settings, self.sections)),
+            "tables": self._worst_cases(published),
             "rates": self._figures([artifacts.RATES]),
-            "games": [self._game(name) for name in settings["games"]],
-            "theory": self._take_claims(("",)),  # those that no figure or table above has taken
             "headlines": HEADLINES,
             "holding": [c for c in claims if c["verdict"] == "holds"],
             "amended": [c for c in claims if c["verdict"] != "holds"],
             "tested": ledger_page.counts_text(self.claims),
-            "labels": ledger_page.LABELS,
-            "meaning": ledger_page.MEANING,
             "proofs": _rendered(proofs),
-            "everything": self._command(),
-            "check": self._command("check"),
         }
-        return page("front.html", TITLE, [], settings=settings, **content)
+        return self._page("front.html", TITLE, content)
+
+    def of_project(self) -> str:
+        figures = self._figures(artifacts.figures(self.settings, self.sections))
+        of_worst_cases = [each for each in figures if each["stem"] == "worst_case"]
+        content = {
+            "worst_cases": [*of_worst_cases, *self._worst_cases({})],
+            "runs": [each for each in figures if each not in of_worst_cases],
+        }
+        return self._page("project.html", "Results", content)
+
+    def _page(self, template: str, default_title: str, content: Mapping[str, Any]) -> str:
+        """The page, with the parts that both kinds have."""
+        return page(
+            template,
+            self.settings.get("title", default_title),
+            [],
+            **content,
+            settings=self.settings,
+            comparison=self._comparison(),
+            games=[self._game(name) for name in self.settings.get("games", {})],
+            theory=self._take_claims(("",)),  # those that no figure or table has taken
+            labels=ledger_page.LABELS,
+            meaning=ledger_page.MEANING,
+            everything=self._command(),
+            check=self._command("check"),
+        )
 
     def _figures(self, listed: Iterable[Artifact]) -> list[dict[str, Any]]:
         """The sections of those figures that the build made."""
-        shown = []
+        shown, formats = [], dict.fromkeys([*self.settings["figures"]["formats"], "png"])
         for artifact in listed:
-            png, pdf = (self._file("figures", f"{artifact.stem}.{end}") for end in ("png", "pdf"))
-            if png in self.files:
-                picture = b64encode(Path(png).read_bytes()).decode()
-                shown.append(self._section(artifact, [pdf, png]) | {"picture": picture})
+            files = {end: self._file("figures", f"{artifact.stem}.{end}") for end in formats}
+            if files["png"] in self.files:
+                picture = b64encode(Path(files["png"]).read_bytes()).decode()
+                shown.append(self._section(artifact, [*files.values()]) | {"picture": picture})
         return shown
 
-    def _table(
-        self, slug: str, caption: str, ours: pd.DataFrame, printed: pd.DataFrame | None
-    ) -> dict[str, Any]:
-        artifact = artifacts.table(
-            slug,
-            caption,
-            self.settings["worst_case"],
-            has_stepsize=ours["stepsize"].notna().any(),
-            has_floors="floor" in ours,
-        )
+    def _worst_cases(self, published: Mapping[str, pd.DataFrame]) -> list[dict[str, Any]]:
+        """Each method's table, and then the one that has them side by side."""
+        if not self.tables:
+            return []
+        methods = self.sections["worst_case"]
+        bounds = [table.set_index("T")["upper"] for table in self.tables.values()]
+        captions = [method.caption for method in methods.values()]
+        table = pd.concat(bounds, axis=1, keys=captions).map(lambda bound: f"{up(bound, 5):#.5g}")
+        latex = self._file("figures", "methods_table.tex")
+        side_by_side = self._section(artifacts.methods_table(methods), [latex])
+        return [
+            *(self._table(slug, published.get(slug)) for slug in self.tables),
+            side_by_side | {"table": table.reset_index(allow_duplicates=True), "proofs": None},
+        ]
+
+    def _table(self, slug: str, printed: pd.DataFrame | None) -> dict[str, Any]:
+        ours, method = self.tables[slug], self.sections["worst_case"][slug]
+        artifact = artifacts.table(slug, method, has_floors="floor" in ours)
         files = [
             self._file("figures", f"{artifact.stem}.tex"),
             self._file("data", f"worst_case/{slug}.csv"),
@@ -115,15 +135,39 @@ class FrontPage:
         table = with_published(ours, printed)
         return self._section(artifact, files) | {"table": table, "proofs": proofs}
 
+    def _comparison(self) -> list[dict[str, Any]]:
+        """The figure with a panel for each game, and the table of games by methods."""
+        if "comparison" not in self.sections:
+            return []
+        methods, csv = self.sections["comparison"], self._file("data", "comparison.csv")
+        runs = pd.read_csv(csv, dtype=str, keep_default_na=False)
+        captions = {as_cell(name): method.caption for name, method in methods.items()}
+        cells = {(run.game, run.method): _result(run) for run in runs.itertuples()}
+        rows = [
+            [self._title(game), *(cells.get((game, name), "–") for name in captions)]
+            for game in self.settings["games"]
+        ]
+        origins = dict(zip(runs["method"], runs["stepsize_origin"], strict=True))
+        stepsizes = " ".join(stepsize_sentences(origins, captions))
+        figure, table = artifacts.comparison(self.settings["comparison"], methods, stepsizes)
+        shown = self._section(table, [self._file("figures", "comparison_table.tex"), csv])
+        numbers = pd.DataFrame(rows, columns=["game", *captions.values()], dtype=object)
+        return [*self._figures([figure]), shown | {"table": numbers, "proofs": None}]
+
     def _game(self, name: str) -> dict[str, Any]:
         ends = "summary.txt", "solution.json", "curves.csv"
-        files = [self._file("data", f"games/{name}/{end}") for end in ends]
+        summary, solution, curves = (self._file("data", f"games/{name}/{end}") for end in ends)
+        title, methods = self._title(name), self.sections.get("comparison")
         return {
-            "name": name,
-            "summary": Path(files[0]).read_text(encoding="utf-8"),
-            "links": _links(files),
-            "figures": self._figures(artifacts.of_game(name, self.settings["comparison"])),
+            "name": title,
+            "value": _value(results.read(solution)),
+            "summary": methods and Path(summary).read_text(encoding="utf-8"),
+            "links": _links([summary, solution, curves] if methods else [solution]),
+            "figures": self._figures(artifacts.of_game(name, title, methods) if methods else []),
         }
+
+    def _title(self, game: str) -> str:
+        return self.settings["games"][game].get("label") or game
 
     def _section(self, artifact: Artifact, files: list[str]) -> dict[str, Any]:
         """What the template needs to show a figure or a table."""
@@ -135,6 +179,8 @@ class FrontPage:
 
     def _take_claims(self, prefixes: tuple[str, ...]) -> list[dict[str, str]]:
         """The claims whose names start with one of the prefixes. Each is given out only once."""
+        if self.claims is None:
+            return []
         rows = ledger_page.as_rows(self.claims[~self.claims["claim"].isin(self.placed)])
         rows = [row for row in rows if row["claim"].startswith(prefixes)]
         self.placed |= {row["claim"] for row in rows}
@@ -147,6 +193,18 @@ class FrontPage:
         """The command that builds these targets. It names the stored settings of this build."""
         words = [*targets, "--configfile", self._file("data", "config.json")]
         return f"{self.program} {shlex.join(words)}"
+
+
+def _result(run: Any) -> Markup:
+    """A cell of the table of games by methods, from its row of comparison.csv."""
+    gap = Markup("<b>{:.2e}</b>" if run.best == "True" else "{:.2e}").format(float(run.gap))
+    return gap + Markup('<br><span class="aside">{}</span>').format(run.stepsize_rule)
+
+
+def _value(solution: Mapping[str, Any]) -> str:
+    """A game's value, which is shown as 0 if its gap leaves even the sign open."""
+    value = solution["value"]
+    return f"{value:.6g}" if abs(value) > solution["gap"] else "0"
 
 
 def _link(file: str) -> str:

@@ -6,7 +6,7 @@ shows. Its *style index* picks its colour, its dashes and its marker from the li
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -53,14 +53,14 @@ def short_caption(name: str, method: MethodSpec) -> str:
     return f"{title} ({method.arguments})" if name == method.signature else name
 
 
-def style_indices(names: Iterable[str], avoided: Collection[int] = ()) -> dict[str, int]:
-    """A different index for each name, and none of those that are to be avoided.
+def style_indices(names: Iterable[str]) -> dict[str, int]:
+    """A different index for each name.
 
-    A built-in method otherwise always has the same one. Other names take the free indices in order.
+    A built-in method always has the same one. Other names take the free indices, in order.
     """
     names = list(dict.fromkeys(names))
-    fixed = {name: k for k, name in enumerate(BUILT_IN) if name in names and k not in avoided}
-    free = (index for index in count() if index not in (*fixed.values(), *avoided))
+    fixed = {name: index for index, name in enumerate(BUILT_IN) if name in names}
+    free = (index for index in count() if index not in fixed.values())
     return {name: fixed[name] if name in fixed else next(free) for name in names}
 
 
@@ -121,6 +121,26 @@ def stepsize_words(rules: Iterable[str], origin: str) -> str:
     if origin.startswith("best of"):
         origin = f"best of {origin.count(',') + 1}"
     return f"η = {rule}" if origin == "given" else f"η = {rule} ({origin})"
+
+
+def stepsize_sentences(
+    origins: Mapping[str, str], names: Mapping[str, str], text: Callable[[str], str] = str
+) -> list[str]:
+    """For a caption: how the stepsizes were chosen. `text` typesets all but the methods' names."""
+    groups: dict[str, list[str]] = {}
+    for method, origin in origins.items():
+        groups.setdefault(origin, []).append(names[method])
+    sentences = []
+    for origin, (*others, last) in groups.items():
+        methods = f"{', '.join(others)} and {last}" if others else last
+        if origin.startswith("best of"):
+            sentences.append(f"For {methods} it is the {text(origin)} on each game.")
+        elif origin.startswith("tuned"):
+            horizon = text(origin.removeprefix("tuned for "))
+            sentences.append(f"For {methods} it is the best in the worst case at {horizon}.")
+        elif origin == "default":
+            sentences.append(f"For {methods} it is the default.")
+    return sentences
 
 
 def worst_of(measure: Measure) -> str:

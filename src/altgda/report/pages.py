@@ -8,9 +8,6 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from altgda.model.measures import Measure
-from altgda.report.names import worst_of
-
 PREVIEW = "Preview, at reduced sizes."
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
@@ -31,7 +28,7 @@ def beside_the_paper(
     tables: Mapping[str, pd.DataFrame],
     published: Mapping[str, pd.DataFrame],
     captions: Mapping[str, str],
-    measure: Measure,
+    measure: str,
     *,
     preview: bool,
 ) -> str:
@@ -40,7 +37,7 @@ def beside_the_paper(
         (captions[name], with_published(ours, published.get(name))) for name, ours in tables.items()
     ]
     about = (
-        f"The value is the worst-case {worst_of(measure)}. The paper prints three decimals. "
+        f"The value is the worst-case {measure}. The paper prints three decimals. "
         "Our bounds are proven at our stepsize."
     )
     if any("floor" in table for table in tables.values()):

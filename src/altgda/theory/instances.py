@@ -8,7 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import RandomState
 
-from altgda.model.numeric import Array
+from altgda.errors import InputError
+from altgda.model.numeric import Array, as_count
 
 DISTRIBUTIONS: dict[str, Callable[[RandomState, tuple[int, int]], Array]] = {
     "uniform": lambda rng, shape: rng.rand(*shape),
@@ -21,9 +22,19 @@ DISTRIBUTIONS: dict[str, Callable[[RandomState, tuple[int, int]], Array]] = {
 
 
 def random_game(distribution: str, n: int, m: int, seed: int = 42) -> Array:
-    """The game of size "n × m": x has n strategies and y has m, so A has shape (m, n)."""
+    """The paper's random game of size "n × m": x has n strategies, so A has shape (m, n).
+
+    `distribution` is "uniform", "randint", "binary", "normal", "lognormal" or "exponential". The
+    paper's sizes are 10 × 20, 30 × 60 and 60 × 120.
+    """
+    if not isinstance(distribution, str) or distribution not in DISTRIBUTIONS:
+        known = ", ".join(DISTRIBUTIONS)
+        raise InputError(f"Unknown distribution {distribution!r:.60}. Choose one of {known}.")
+    if not (isinstance(seed, int | np.integer) and 0 <= seed < 2**32):
+        raise InputError(f"seed must be a whole number from 0 to 2³² − 1, but it is {seed!r:.60}.")
+    shape = as_count(n, "n"), as_count(m, "m")
     # The authors draw a matrix whose rows minimise, hence the transpose.
-    return np.ascontiguousarray(DISTRIBUTIONS[distribution](RandomState(seed), (n, m)).T, float)
+    return np.ascontiguousarray(DISTRIBUTIONS[distribution](RandomState(seed), shape).T, float)
 
 
 def random_starts(n: int, m: int, count: int) -> tuple[Array, Array]:

@@ -17,9 +17,13 @@ METADATA_FOLDERS = "records", "stamps"
 JOBS_LOCK = Path(".snakemake/jobs.lock")  # every running job holds it, as a shared lock
 
 
-def snakefile() -> str:
-    """The path of the paper's Snakefile, for a `module` in a Snakemake workflow of your own."""
-    return str(ROOT / "workflow/Snakefile")
+def snakefile(*, project: bool = False) -> str:
+    """The path of the paper's Snakefile, for a `module` in a Snakemake workflow of your own.
+
+    With `project`, it is that of a project made by `altgda new`, which has the same rules but
+    builds only the sections that its config has.
+    """
+    return str(ROOT / "workflow" / ("project.smk" if project else "Snakefile"))
 
 
 def metadata_path(result: str, folder: str) -> str:

@@ -1,14 +1,15 @@
 """The methods that a config lists, each under its slug: the name that its files get.
 
-An entry has a spec, which decides the method's results, and a style, which decides only how they
-are drawn. Its run options, such as the measure, are those of its section. A rule that computes is
-given the spec and the options but never the style, so a change of style only redraws.
+An entry has three parts. Its spec says which method it is. Its options, a measure and a stepsize,
+replace those of any section that lists it. Its style decides only how its results are shown. A rule
+that computes is given the spec and the options but never the style, so a new style only redraws.
 """
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from altgda.errors import InputError
@@ -18,7 +19,8 @@ from altgda.report.names import style_indices
 from altgda.workflow.digests import with_its_modules
 
 SECTIONS = "worst_case", "experiments", "comparison"
-STYLE_KEYS = ("label",)
+OPTION_KEYS, STYLE_KEYS = ("measure", "stepsize"), ("label", "color", "math")
+TUNED = "tuned"  # as a stepsize: the one that is best in the worst case, over L
 Fault = tuple[str, str]  # a key of the config, and what is wrong with its value
 
 
@@ -26,13 +28,14 @@ Fault = tuple[str, str]  # a key of the config, and what is wrong with its value
 class MethodEntry:
     text: str  # as it stands in a list of the config
     spec: dict[str, Any]  # its function, name and parameters, from which a job resolves it again
+    options: dict[str, Any]
     style: dict[str, Any]
     method: Method
 
     @property
-    def styled_spec(self) -> dict[str, Any]:
-        """What a rule that draws or names the method is given."""
-        return self.spec | self.style
+    def needs_search(self) -> bool:
+        """Whether its runs take their parameters or their stepsize from its worst case."""
+        return bool(self.method.tune) or self.options.get("stepsize") == TUNED
 
     def slug(self, *, only_ascii: bool) -> str:
         """For example, my/methods.py:lazy is methods-lazy, and dcfr(alpha=2) is dcfr_alpha_2_."""
@@ -47,19 +50,38 @@ class MethodEntry:
 
 def method_entry(text: str, named: Mapping[str, Any]) -> MethodEntry:
     """The entry for a name under the config's `methods`, a built-in name or file.py:function."""
-    given = {"name": text, **named[text]} if text in named else {"function": text}
+    given = {"function": text} | ({"name": text, **named[text]} if text in named else {})
     method = configured(given)
+    options = {key: given.pop(key) for key in OPTION_KEYS if key in given}
     style = {key: given.pop(key) for key in STYLE_KEYS if key in given}
     files = with_its_modules(method.file) if method.file else []  # its results depend on these
-    return MethodEntry(text, given | {"files": files}, style, method)
+    return MethodEntry(text, given | {"files": files}, options, style, method)
+
+
+def legend(
+    shown: Iterable[MethodEntry], indices: Mapping[str, int], measure: str = "average"
+) -> dict[str, Any]:
+    """What a rule is given that draws or names these methods. scripts/legends.py reads it."""
+    entries = {each.method.name: each for each in shown}
+    return {
+        "methods": [each.spec | {"label": each.method.label} for each in entries.values()],
+        "styles": {
+            name: {
+                "style_index": indices.get(name, 0),
+                "colour": each.style.get("color"),
+                "math": each.style.get("math", ""),
+            }
+            for name, each in entries.items()
+        },
+        "measures": {name: each.options.get("measure", measure) for name, each in entries.items()},
+    }
 
 
 class MethodRegistry:
     """`sections` holds the methods of each section by slug, unless there are `problems`."""
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
-        self.named: dict[str, Any] = settings["methods"]
-        self.measures = {section: settings[section]["measure"] for section in SECTIONS}
+        self.settings, self.named = settings, settings["methods"]
         self.problems: list[Fault] = []
         self.entries: dict[str, MethodEntry] = {}
 
@@ -70,32 +92,37 @@ class MethodRegistry:
                 self.entries[text] = method_entry(text, self.named)
             except InputError as error:
                 self.problems.append((key, str(error)))
-        if self.problems:
-            return
-
-        self.sections = {s: self._by_slug(s, settings[s]["methods"]) for s in SECTIONS}
-        drawn = [s for s in SECTIONS if s != "comparison" or settings["games"]]
-        self.style_indices = style_indices(method.name for s in drawn for method in self.methods(s))
-
-    def methods(self, section: str) -> list[Method]:
-        return [entry.method for entry in self.sections[section].values()]
-
-    def tuned(self) -> list[Method]:
-        return [entry.method for entry in self.entries.values() if entry.method.tune]
+        if not self.problems:
+            self.sections = {s: self._by_slug(s, settings[s]["methods"]) for s in SECTIONS}
 
     def find(self, section: str, slug: str) -> MethodEntry:
         """The method of a file that was asked for, even if the section does not list it."""
         return self.sections[section].get(slug) or method_entry(slug, self.named)
 
-    def legend(self, section: str, shown: Iterable[MethodEntry]) -> dict[str, Any]:
-        """What a rule needs in order to draw these methods as every other rule does."""
-        shown = list(shown)
-        names = [each.method.name for each in shown]
-        return {
-            "methods": [each.styled_spec for each in shown],
-            "style_indices": {name: self.style_indices.get(name, 0) for name in names},
-            "measure": self.measures[section],
-        }
+    def measure(self, section: str, entry: MethodEntry) -> str:
+        return entry.options.get("measure", self.settings[section]["measure"])
+
+    def stepsize(self, section: str, entry: MethodEntry) -> Any:
+        """As the config states it, or None for a method that takes none."""
+        shared = self.settings[section].get("stepsize", "default")
+        return entry.options.get("stepsize", shared) if entry.method.stepsize else None
+
+    def style_indices(self, drawn: Iterable[str]) -> dict[str, int]:
+        """An index for each method of these sections, so that it has one colour in all figures.
+
+        A method gives up its usual colour if the config gives another method one that looks alike.
+        """
+        shown = {e.method.name: e for s in drawn for e in self.sections[s].values()}
+        indices = style_indices(shown)
+        chosen = {name: e.style["color"] for name, e in shown.items() if "color" in e.style}
+        if not chosen:
+            return indices
+        from altgda.report.plots.style import colours_like  # Matplotlib is slow to load
+
+        taken = colours_like(chosen.values())
+        moved = [name for name in shown if name not in chosen and indices[name] in taken]
+        spare = (k for k in count() if k not in (*taken, *indices.values()))
+        return indices | dict(zip(moved, spare, strict=False))
 
     def _by_slug(self, section: str, texts: list[str]) -> dict[str, MethodEntry]:
         """Slugs keep to ASCII, except where that would give two methods the same one."""

@@ -2,17 +2,15 @@
 
 workflow/schemas/config.schema.yaml gives each key's type and limits. We convert each value to the
 type that the schema gives, have `jsonschema` validate the result, and then look for the conflicts
-that a schema cannot express. So the settings have one spelling for each value, and writing 1e3 for
-1000 reruns nothing.
+that a schema cannot express (conflicts.py). So the settings have one spelling for each value, and
+writing 1e3 for 1000 reruns nothing.
 """
 
 import difflib
 import math
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -20,16 +18,22 @@ from jsonschema import Draft202012Validator, ValidationError
 from snakemake.utils import update_config
 
 from altgda.errors import InputError
-from altgda.formats.migrations import RESERVED_NAMES, migrate_config
-from altgda.model.measures import MEASURES
-from altgda.model.methods import ALTGDA, BUILT_IN, SIMGDA
+from altgda.formats.migrations import migrate_config
+from altgda.workflow.conflicts import conflicts
 from altgda.workflow.layout import ROOT
-from altgda.workflow.registry import SECTIONS, Fault, MethodRegistry
+from altgda.workflow.registry import Fault
 
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
 DEFAULTS = ROOT / "config/config.yaml"
-MAX_RECORDED = 2 * 10**8  # gaps held at once by `record: all`, which is 1.6 GB
-TABLE_COLUMNS = {"T", "stepsize", "value", "lower", "upper", "floor", "slope"}
+BUILT_SECTIONS = (
+    "games",
+    "comparison",
+    "worst_case",
+    "experiments",
+    "examples",
+    "claims",
+    "extensions",
+)
 BOOLEANS = {"true": True, "false": False}
 
 
@@ -44,10 +48,29 @@ def checked(*layers: dict[str, Any]) -> dict[str, Any]:
     settings = _converted(migrate_config(merged), SCHEMA)
     errors = Draft202012Validator(SCHEMA).iter_errors(settings)
     # One problem for each key. Conflicts are sought only among values that fit the schema.
-    if problems := dict(map(_schema_problem, errors)) or dict(_conflicts(settings)):
+    if problems := dict(map(_schema_problem, errors)) or dict(conflicts(settings)):
         raise InputError("\n".join(f"config, {key}: {text}" for key, text in problems.items()))
     settings["examples"]["snapshots"].sort()
+    seeds = sorted(settings["experiments"]["seed"])
+    settings["experiments"]["seed"] = seeds if len(seeds) > 1 else seeds[0]
     return settings
+
+
+def of_project(settings: dict[str, Any], config: dict[str, Any]) -> dict[str, Any]:
+    """The settings without the sections that a project's config lacks, which are not built."""
+    built = {name for name in BUILT_SECTIONS if name in config and settings[name]}
+    if "comparison" in built and "games" not in built:
+        raise InputError(
+            "config, comparison: there is no game to compare the methods on. Add one, as in "
+            "games: {kuhn: {function: kuhn}}, or delete this section."
+        )
+    if not built:
+        raise InputError(
+            f"config: there is nothing to build. Add one of {', '.join(BUILT_SECTIONS)}."
+        )
+    return {
+        key: value for key, value in settings.items() if key in built or key not in BUILT_SECTIONS
+    }
 
 
 def schema_of_key(section: dict[str, Any], key: str) -> dict[str, Any]:
@@ -73,6 +96,10 @@ def _converted(value: Any, schema: dict[str, Any]) -> Any:
     kind = schema.get("type")
     if schema.get("format") == "parameter":
         return _parameter_value(value)
+    if schema.get("format") == "stepsize":
+        return _stepsize(value, schema)
+    if schema.get("format") == "math" and isinstance(value, str):  # dollar signs may surround it
+        return re.sub(r"^\$(.*)\$$", r"\1", value.strip())
     if kind == "object" and value is None:  # a section whose lines are all commented out
         return {}
     if kind == "object" and isinstance(value, dict):
@@ -102,10 +129,18 @@ def _number(value: Any, kind: str) -> Any:
     return int(number) if kind == "integer" and number.is_integer() else number
 
 
+def _stepsize(value: Any, schema: dict[str, Any]) -> Any:
+    if isinstance(value, dict) and "properties" in schema:
+        return {key: _converted(item, schema_of_key(schema, key)) for key, item in value.items()}
+    return value if isinstance(value, bool) else _number(value, "number")
+
+
 def _parameter_value(value: Any) -> Any:
     """A method's parameter may be of any type, so text becomes the first thing that it can be."""
     if isinstance(value, list):
         return [_parameter_value(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _parameter_value(item) for key, item in value.items()}
     if not isinstance(value, str):
         return value
     for number in int, float:
@@ -140,7 +175,8 @@ def _schema_problem(error: ValidationError) -> Fault:
     if error.validator == "required":
         return _missing_key(error, path)
     if error.instance is None:
-        return ".".join(path), "has no value. Give it one, or delete the key."
+        wanted = f"Give it {error.schema['description']}" if path[-1] == "color" else "Give it one"
+        return ".".join(path), f"has no value. {wanted}, or delete the key."
     if isinstance(error.instance, bool) and takes_text(error.schema):
         return ".".join(path), f"a name was read as {error.instance}. Write it in quotes."
     if wanted := error.schema.get("description"):
@@ -156,74 +192,3 @@ def _missing_key(error: ValidationError, path: list[str]) -> Fault:
         f"has no {missing}. The defaults come from {DEFAULTS}, so that file needs every key. "
         "Restore it, and give a short config with --configfile."
     )
-
-
-def _conflicts(settings: dict[str, Any]) -> Iterator[Fault]:
-    """The problems that involve several keys, a file or a method's code."""
-    examples, runs = settings["examples"], settings["experiments"]
-    if max(examples["snapshots"]) > examples["iterations"]:
-        yield "examples.snapshots", f"goes past the last iteration, {examples['iterations']}."
-    if runs["record"] == "all" and runs["starts"] * runs["iterations"] > MAX_RECORDED:
-        yield "experiments.record", f"`all` holds at most {MAX_RECORDED:.0e} starts × iterations."
-    yield from _bad_ranges(settings)
-    for name, game in settings["games"].items():
-        if not Path(game["file"]).is_file():
-            yield f"games.{name}.file", f"there is no file {game['file']!r}."
-    for section in SECTIONS:
-        if (measure := settings[section]["measure"]) not in MEASURES:
-            yield f"{section}.measure", f"must be one of {', '.join(MEASURES)}, but is {measure!r}."
-    for name, entry in settings["methods"].items():
-        yield from _name_clashes(name, entry)
-
-    registry = MethodRegistry(settings)
-    yield from registry.problems
-    if not registry.problems and settings["worst_case"]["measure"] in MEASURES:
-        yield from _untraceable_methods(settings, registry)
-
-
-def _bad_ranges(settings: dict[str, Any]) -> Iterator[Fault]:
-    worst_case = settings["worst_case"]
-    ranges = {f"worst_case.ranges.{method}": ends for method, ends in worst_case["ranges"].items()}
-    ranges["extensions.long_range"] = settings["extensions"]["long_range"]
-    for key, (low, high) in ranges.items():
-        if low >= high:
-            yield key, f"must go from low to high, but is [{low:g}, {high:g}]."
-    known = {*worst_case["methods"], *BUILT_IN, *settings["methods"]}
-    for method in worst_case["ranges"]:
-        if method not in known:
-            yield f"worst_case.ranges.{method}", "is not one of worst_case.methods."
-
-
-def _name_clashes(name: str, entry: dict[str, Any]) -> Iterator[Fault]:
-    """The names in an entry of `methods` that already have another use."""
-    if name.lower() in RESERVED_NAMES:
-        yield f"methods.{name}", "is the name of a built-in method. Choose another."
-    for parameter in entry.get("tune", {}):
-        if parameter in entry.get("parameters", {}):
-            yield f"methods.{name}.tune", f"{parameter} has a value too. Keep one of the two."
-        if parameter in TABLE_COLUMNS:
-            yield f"methods.{name}.tune", f"{parameter} names a column of the tables. Rename it."
-
-
-def _untraceable_methods(settings: dict[str, Any], registry: MethodRegistry) -> Iterator[Fault]:
-    """Trace each method to be searched, so that one that has no SDP stops the build now."""
-    searched = [("worst_case.methods", m) for m in registry.methods("worst_case")]
-    searched += [(f"methods.{m.name}.tune", m) for m in registry.tuned()]
-    # Tracing loads the solver, which is slow, so the paper's own settings are not traced.
-    only_the_papers = all(method.name in (ALTGDA.name, SIMGDA.name) for _, method in searched)
-    if only_the_papers and settings["solver"] != "mosek":
-        return
-
-    from altgda.pep.discrete import runnable
-    from altgda.pep.problem import make_problem
-
-    try:
-        make_problem(ALTGDA, 1, solver=settings["solver"])
-    except InputError as error:
-        yield "solver", str(error)
-    T, measure = max(settings["worst_case"]["horizons"]), MEASURES[registry.measures["worst_case"]]
-    for key, method in searched:
-        try:
-            make_problem(runnable(method, T, measure), T, measure).sdp(1.0)
-        except InputError as error:
-            yield key, str(error)

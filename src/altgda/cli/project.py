@@ -1,0 +1,75 @@
+"""The `new` command, which copies the files in template/ into a folder to start a project."""
+
+import json
+import os
+import shlex
+from importlib import metadata
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+
+from typer import Argument
+
+import altgda
+from altgda.cli.console import say
+from altgda.errors import InputError
+from altgda.formats.storage import atomic
+from altgda.workflow.layout import ROOT
+
+TEMPLATE = ROOT / "template"
+FILES = """Snakefile config/config.yaml methods.py profiles/default/config.yaml
+    .github/workflows/check.yml .gitignore .gitattributes"""
+OTHER_SNAKEFILES = "snakefile", "workflow/Snakefile", "workflow/snakefile"  # ours would hide them
+UNKNOWN_SOURCE = """\
+# altgda is not on PyPI. Add a line that says where it is, such as the path of its wheel in this
+# folder, or: altgda @ git+URL@COMMIT
+"""
+
+
+def new(
+    folder: Annotated[Path, Argument(metavar="DIR", help="It is made if it is not there.")],
+) -> None:
+    """Start a project for a paper of your own: a config, a method, a Snakefile and a CI file.
+
+    No file that is already in DIR is replaced.
+    """
+    files = {name: (TEMPLATE / name).read_bytes() for name in FILES.split()} | _requirement()
+    _check_folder(folder, files)
+    kept = [name for name in files if os.path.lexists(folder / name)]
+    written = [name for name in files if name not in kept]
+    for name in written:
+        with atomic(folder / name) as scratch:
+            scratch.write_bytes(files[name])
+
+    if written:
+        say(f"Wrote in {folder}: {', '.join(written)}.")
+    if kept:
+        say(f"Kept as they were: {', '.join(kept)}.")
+    if "requirements.txt" in written and UNKNOWN_SOURCE.encode() in files["requirements.txt"]:
+        say("Before others can install the project, say in requirements.txt where altgda is.")
+    say("", f"Build it with: cd {shlex.quote(str(folder))} && snakemake")
+
+
+def _check_folder(folder: Path, files: dict[str, bytes]) -> None:
+    """Refuse before anything is written, so that no half of a project is left behind."""
+    for parent in {parent for name in files for parent in (folder / name).parents}:
+        if os.path.lexists(parent) and not parent.is_dir():
+            raise InputError(f"{parent} is not a folder. Move it, or name another DIR.")
+    if not (folder / "Snakefile").exists():
+        for other in filter(Path.exists, (folder / name for name in OTHER_SNAKEFILES)):
+            raise InputError(f"A new Snakefile would hide {other}. Name another DIR.")
+
+
+def _requirement() -> dict[str, bytes]:
+    """requirements.txt, with this version and where pip got it. A local wheel is copied too."""
+    origin = json.loads(metadata.distribution("altgda").read_text("direct_url.json") or "{}")
+    url, files, source = urlsplit(origin.get("url", "")), {}, UNKNOWN_SOURCE
+    local = Path(url2pathname(url.path))
+    if url.scheme == "file" and local.suffix == ".whl" and local.is_file():
+        files[f"wheels/{local.name}"], source = local.read_bytes(), f"./wheels/{local.name}\n"
+    elif url.scheme != "file" and (vcs := origin.get("vcs_info")):
+        source = f"altgda @ {vcs['vcs']}+{origin['url']}@{vcs['commit_id']}\n"
+    elif url.scheme != "file" and "archive_info" in origin:
+        source = f"altgda @ {origin['url']}\n"
+    return {"requirements.txt": f"altgda=={altgda.__version__}\n{source}".encode()} | files

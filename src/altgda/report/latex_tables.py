@@ -1,0 +1,249 @@
+"""The tables of a build for a LaTeX document. They need the booktabs package, and no other.
+
+Each is a float with a caption and a label, and is laid out for the `width` of the config's figures.
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import chain
+
+import pandas as pd
+
+from altgda.model.measures import Measure
+from altgda.report.latex import escape, method_name
+from altgda.report.names import Style, capitalised, shared_words, stepsize_sentences, worst_of
+
+Row = Sequence[str]
+
+POINTS_PER_INCH = 72.27
+COLUMN = 4.5  # inches. A narrower width is taken to be that of one column of two
+USUAL_PADDING, TIGHT_PADDING = 6, 3  # points, on each side of a cell
+
+
+def worst_case_table(
+    table: pd.DataFrame,
+    style: Style,
+    measure: Measure,
+    *,
+    slug: str,
+    output: str = "",
+    covers: Sequence[Sequence[float | None]] = (),
+    width: float,
+    preview: bool,
+) -> str:
+    """One method's worst cases, with a row for each horizon.
+
+    Any columns of `table` after the bounds are tuned parameters. `covers` has, for each row, the
+    range of stepsizes in which its floor is proven. The bounds are rounded outwards, so that the
+    printed digits are still proven. `output` has the words for the method's own, as a bound does.
+    """
+    tuned = table.loc[:, "upper":].drop(columns=["upper", "floor"], errors="ignore")
+    has_stepsize = table["stepsize"].notna().any()
+    columns = {"$T$": table["T"].map(str)}
+    if has_stepsize:
+        columns[r"Stepsize $\eta$"] = table["stepsize"].map("{:#.5g}".format)
+    columns |= {
+        **{escape(name): tuned[name].map("${:.10g}$".format) for name in tuned},
+        capitalised(measure.quantity): table["value"].map("{:.4f}".format),
+        "Lower bound": [_rounded(bound, ROUND_FLOOR, "1e-7") for bound in table["lower"]],
+        "Upper bound": [_rounded(bound, ROUND_CEILING, "1e-7") for bound in table["upper"]],
+    }
+    about_floors = ""
+    if covers:
+        columns["Floor"] = [_rounded(floor, ROUND_FLOOR, "1e-4") for floor in table["floor"]]
+        held = ", with the other parameters as shown," if len(tuned.columns) else ""
+        about_floors = (
+            f" No constant stepsize ${_common_range(covers)}${held} goes below the floor."
+        )
+    of = "of" if measure.averaging.is_methods_own else "for"
+    opening = "Optimised stepsize and worst-case" if has_stepsize else "Worst-case"
+    where = " at that stepsize" if has_stepsize else ""
+    about_output = f" ({escape(output)})" if output else ""
+    caption = (
+        f"{opening} {worst_of(measure)} {of} {method_name(style)}{about_output} after $T$ steps, "
+        f"with proven bounds on the {measure.quantity.split()[-1]}{where}.{about_floors}"
+    )
+    rows = [*zip(*columns.values(), strict=True)]
+    return _float(
+        caption, f"worst-case-{slug}", "r" * len(columns), [*columns], [rows], width, preview
+    )
+
+
+def methods_table(
+    tables: Mapping[str, pd.DataFrame],
+    styles: Mapping[str, Style],
+    measures: Mapping[str, Measure],
+    *,
+    width: float,
+    preview: bool,
+) -> str:
+    """The methods' worst cases side by side. Their tables have the column `products` too."""
+
+    def cell(upper: float, stepsize: float) -> str:
+        bound = _rounded(upper, ROUND_CEILING, "1e-4")
+        return bound if pd.isna(stepsize) else rf"{bound} {{\scriptsize({stepsize:#.3g})}}"
+
+    columns = [[*map(cell, table["upper"], table["stepsize"])] for table in tables.values()]
+    horizons = next(iter(tables.values()))["T"]
+    blocks: list[Sequence[Row]] = [[*zip(horizons.map(str), *columns, strict=True)]]
+    caption = (
+        f"Proven upper bounds on the worst-case {shared_words(measures.values(), worst=True)} "
+        r"after $T$ steps, over all games with $\|A\| \leq 1$ on convex sets in the unit ball."
+    )
+    if any(table["stepsize"].notna().any() for table in tables.values()):
+        caption += " In brackets is the best constant stepsize found, at which the bound holds."
+    costs = [f"{table['products'].iloc[-1] / horizons.iloc[-1]:.3g}" for table in tables.values()]
+    if len(set(costs)) > 1:
+        blocks.append([["Cost", *costs]])
+        caption += " The cost is in matrix-vector products per step."
+    header = ["$T$", *(method_name(styles[name]) for name in tables)]
+    return _float(caption, "methods", "r" + "c" * len(tables), header, blocks, width, preview)
+
+
+def comparison_table(
+    table: pd.DataFrame,
+    styles: Mapping[str, Style],
+    measures: Mapping[str, Measure],
+    titles: Mapping[str, str],
+    *,
+    width: float,
+    preview: bool,
+) -> str:
+    """Games by methods, from a `tidy.games_table`. Under each final gap stands its stepsize."""
+    names = [name for name in styles if name in set(table["method"])]
+    rows: list[Row] = []
+    for game, found in table.groupby("game", sort=False):
+        runs = {run.method: run for run in found.itertuples()}
+        gaps = {name: _scientific(run.gap, bold=run.best) for name, run in runs.items()}
+        rows.append([escape(titles[str(game)]), *(gaps.get(name, "--") for name in names)])
+        etas = {name: _stepsize(run.stepsize_rule, run.stepsize) for name, run in runs.items()}
+        if any(etas.values()):
+            rows.append(["", *(etas.get(name, "") for name in names)])
+
+    has_stepsizes = table["stepsize"].notna().any()
+    shown = {name: method_name(styles[name]._replace(notes=())) for name in names}
+    origins = dict(zip(table["method"], table["stepsize_origin"], strict=True))
+    sentences = [
+        f"{capitalised(shared_words(measures.values()))} after {table['iterations'].max():,} "
+        f"iterations{', and under it the stepsize' if has_stepsizes else ''}.",
+        *stepsize_sentences(origins, shown, _with_formulas),
+    ]
+    if table["stepsize_rule"].str.contains("L").any():
+        sentences.append("$L$ is the Lipschitz constant of the game's gradients.")
+    if table["stepsize_rule"].str.contains("R").any():
+        sentences.append("$R$ is the range of the game's payoffs.")
+    sentences.append("The best result on each game is bold.")
+    blocks: list[Sequence[Row]] = [rows]
+    costs = (table["products"] / table["iterations"]).groupby(table["method"]).max()
+    if costs.map("{:.3g}".format).nunique() > 1:
+        blocks.append([["Cost", *(f"{costs[name]:.3g}" for name in names)]])
+        sentences.append("The cost is in matrix-vector products per iteration.")
+    header = ["Game", *(method_name(styles[name]) for name in names)]
+    alignment = "l" + "c" * len(names)
+    return _float(" ".join(sentences), "comparison", alignment, header, blocks, width, preview)
+
+
+def _rounded(bound: float, direction: str, unit: str) -> str:
+    exact = Decimal(str(bound))
+    return "" if exact.is_nan() else f"{exact.quantize(Decimal(unit), direction):f}"
+
+
+def _common_range(covers: Sequence[Sequence[float | None]]) -> str:
+    """A formula for the stepsizes that are in every range. As in a certificate, None is ∞."""
+    low = max(low or 0 for low, _ in covers)
+    high = min(high or math.inf for _, high in covers)
+    start, end = (f"{Decimal(str(eta)).normalize():f}" for eta in (low, high))
+    if high == math.inf:
+        return rf"\eta \geq {start}" if low else r"\eta > 0"
+    return rf"{start} \leq \eta \leq {end}" if low else rf"0 < \eta \leq {end}"
+
+
+def _scientific(number: float, *, bold: bool) -> str:
+    digits, exponent = f"{number:.2e}".split("e")
+    text = rf"${digits}{{\cdot}}10^{{{int(exponent)}}}$" if number else "$0$"
+    return rf"\textbf{{\boldmath{text}}}" if bold else text
+
+
+def _stepsize(rule: str, eta: float) -> str:
+    """The rule if it is a number or a multiple of 1/L or 1/R, and else the number that it gave."""
+    if not rule:
+        return ""
+    text = f"${rule}$" if re.fullmatch(r"[\d.]+( */ *[LR])?", rule) else f"{eta:.3g}"
+    return rf"{{\scriptsize {text}}}"
+
+
+def _with_formulas(words: str) -> str:
+    """Words about stepsizes, in which a multiple of 1/L is set as it is in the table's cells."""
+    return re.sub(r"[\d.]+/[LR]\b|\bT = \d+", r"$\g<0>$", escape(words))
+
+
+def _float(
+    caption: str,
+    label: str,
+    alignment: str,
+    header: Row,
+    blocks: Sequence[Sequence[Row]],
+    width: float,
+    preview: bool,
+) -> str:
+    """The table, whose `blocks` of rows are parted by rules.
+
+    One that is too wide gets tighter columns, and then headings of several lines. If it still does
+    not fit a column of two, it spans both.
+    """
+    body = [max(map(_points, column)) for column in zip(*chain(*blocks), strict=True)]
+    whole = [max(cells, _points(heading)) for cells, heading in zip(body, header, strict=True)]
+    broken = [max(cells, *map(_points, _words(h))) for cells, h in zip(body, header, strict=True)]
+
+    def fits(columns: list[float], padding: int) -> bool:
+        return sum(columns) + 2 * padding * len(columns) <= width * POINTS_PER_INCH
+
+    padding = (
+        [] if fits(whole, USUAL_PADDING) else [rf"\setlength{{\tabcolsep}}{{{TIGHT_PADDING}pt}}"]
+    )
+    if not fits(whole, TIGHT_PADDING):
+        header = [
+            rf"\parbox[b]{{{least:.0f}pt}}{{\centering {heading}\strut}}"
+            if least < most
+            else heading
+            for heading, least, most in zip(header, broken, whole, strict=True)
+        ]
+    environment = "table" if fits(broken, TIGHT_PADDING) or width >= COLUMN else "table*"
+    notice = "Preview, at reduced sizes. " if preview else ""
+    lines = [
+        rf"\begin{{{environment}}}",
+        r"\centering\footnotesize",
+        *padding,
+        rf"\caption{{{notice}{caption}}}",
+        rf"\label{{tab:{label}}}",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        _line(header),
+        *(line for block in blocks for line in (r"\midrule", *map(_line, block))),
+        r"\bottomrule",
+        r"\end{tabular}",
+        rf"\end{{{environment}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _line(row: Row) -> str:
+    r"""After \\ or a rule, LaTeX would take a bracket or a star for an argument."""
+    return "{}" * row[0].startswith(("[", "*")) + " & ".join(row) + r" \\"
+
+
+def _words(heading: str) -> list[str]:
+    """The parts that stay on one line: words, and whole formulas."""
+    return re.findall(r"(?:\\.|\$[^$]*\$|\S)+", heading)
+
+
+def _points(cell: str) -> float:
+    """An estimate from above of a cell's width, in the 8-point Computer Modern of a footnote."""
+    scale = 1.15 if r"\textbf" in cell else 1
+    cell = re.sub(r"\\(textbf|boldmath|scriptsize|ensuremath|math[a-z]+) ?", "", cell)
+    signs = re.sub(r"[{}$^]", "", re.sub(r"\\[a-zA-Z]+", "x", cell.replace(r"\cdot", ".")))
+    narrow, wide = "., ()/:;!ijlft", "mwMW+=<>%&@"
+    widths = (3 if s in narrow else 8 if s in wide else 6.6 if s.isupper() else 4.3 for s in signs)
+    return scale * sum(widths)

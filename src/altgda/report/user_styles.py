@@ -1,0 +1,35 @@
+"""Checks the colour and the formula that a config gives a method, before anything is drawn."""
+
+import re
+
+from matplotlib.colors import is_color_like, to_rgba
+from matplotlib.mathtext import MathTextParser
+
+from altgda.errors import InputError
+from altgda.report import latex
+
+
+def check_colour(colour: str) -> None:
+    if not (is_color_like(colour) and to_rgba(colour)[3] > 0):
+        raise InputError(
+            f'{colour!r} is no colour. Write one as "#0072b2", or by a name that Matplotlib knows, '
+            "such as teal or tab:blue."
+        )
+
+
+def check_math(math: str) -> None:
+    """Figures set the formula with Matplotlib and tables with LaTeX, so both must read it."""
+    if special := re.search(r"[$%#&]", re.sub(r"\\.", "", math)):
+        raise InputError(
+            f"{special[0]} has a meaning of its own in LaTeX. Write \\{special[0]} for the sign, "
+            "and put any words in `label`."
+        )
+    if unknown := re.search(r"[^ -~]", latex.formula(math)):
+        raise InputError(f"pdfLaTeX cannot set {unknown[0]} in a formula. Write its command.")
+    try:
+        MathTextParser("path").parse(f"${math}$")
+    except ValueError as error:
+        cause = str(error).splitlines()[-1].partition(": ")[2]
+        raise InputError(
+            f"Matplotlib cannot set {math}: {cause}. Keep to the commands of its mathtext."
+        ) from None

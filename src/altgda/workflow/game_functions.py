@@ -1,0 +1,102 @@
+"""A game that the config gives as a function, and the file in which rules pass it on.
+
+The function is called once, and its game is stored as arrays. A game on other sets than simplices
+and treeplexes, or with an operator for its matrix, may hold the user's code, so arrays cannot store
+it. Its file names the function instead, and each job calls that again. The file also has a
+fingerprint of the game, so that no two jobs can work on different games unnoticed.
+"""
+
+import inspect
+import json
+import re
+import traceback
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from altgda.errors import InputError
+from altgda.formats import results, stored_games
+from altgda.formats.objects import GameLike, as_game
+from altgda.model.game import Game
+from altgda.model.loading import load
+from altgda.model.numeric import Array
+from altgda.model.stepping import users_line
+from altgda.model.trees.poker import POKER
+from altgda.theory.instances import random_game
+
+BUILT_IN: dict[str, Callable[..., GameLike]] = {**POKER, "random": random_game}
+
+
+def game_function(text: str, parameters: Mapping[str, Any]) -> Callable[[], GameLike]:
+    """The function that a built-in name or file.py:function stands for, with its parameters."""
+    function = BUILT_IN.get(text) or _users_function(text)
+    try:
+        inspect.signature(function).bind(**parameters)
+    except TypeError as error:
+        names = ", ".join(inspect.signature(function).parameters)
+        takes = f"Its parameters are: {names}." if names else "It has no parameters."
+        raise InputError(f"{text}: {error}. {takes}") from None
+    except ValueError:
+        pass  # a function that is written in C may not state its arguments
+    return partial(function, **parameters)
+
+
+def _users_function(text: str) -> Callable[..., GameLike]:
+    if not (parts := re.fullmatch(r"(.+\.py):(\w+)", text)):
+        raise InputError(
+            f"Unknown game {text!r}. Choose one of {', '.join(BUILT_IN)}, or name your own "
+            "function as file.py:function, with its arguments under `parameters`."
+        )
+    if not (file := Path(parts[1])).is_file():
+        raise InputError(f"there is no file {parts[1]!r}.")
+    if not callable(function := getattr(load(file), parts[2], None)):
+        raise InputError(f"{file} defines no function {parts[2]!r}. Write one that returns a game.")
+    return function
+
+
+def make_game(text: str, parameters: Mapping[str, Any]) -> Game:
+    function = game_function(text, parameters)
+    try:
+        made = function()
+    except Exception as error:
+        line = users_line(traceback.walk_tb(error.__traceback__))
+        raise InputError(f"{text} failed: {type(error).__name__}: {error}{line}") from error
+    try:
+        return as_game(made)
+    except InputError as error:
+        raise InputError(f"{text} returned no game that can be played. {error}") from error
+
+
+def write(file: str, text: str, parameters: Mapping[str, Any]) -> None:
+    game = make_game(text, parameters)
+    if stored_games.can_store(game):
+        stored_games.write_game(file, game)
+    else:
+        call = {"function": text, "parameters": json.dumps(parameters, sort_keys=True)}
+        results.write(file, **call, fingerprint=_fingerprint(game))
+
+
+def read(file: str) -> Game:
+    """The game in a rule's file, whether it came from a function or from the user's own file."""
+    if "function" not in (fields := results.read(file)):
+        return stored_games.stored_game(fields)
+    text, was = str(fields["function"]), fields["fingerprint"]
+    game = make_game(text, json.loads(fields["parameters"]))
+    now = _fingerprint(game)
+    if now.shape != was.shape or not np.allclose(now, was, rtol=1e-9, atol=1e-12 * abs(was).max()):
+        raise InputError(
+            f"{text} returns another game on each call, so the methods would not be compared on "
+            "the same one. Give its random numbers a seed, as in np.random.default_rng(0)."
+        )
+    return game
+
+
+def _fingerprint(game: Game) -> Array:
+    """What the game's gradients and sets give at two arbitrary points."""
+    (m, n), rng = game.payoffs.shape, np.random.default_rng(0)
+    u, v = rng.standard_normal(n), rng.standard_normal(m)
+    of_sets = [f(z) for Z, z in ((game.X, u), (game.Y, v)) for f in (Z.project, Z.best_response)]
+    return np.concatenate([game.grad_y(u), game.grad_x(v), *game.centres(), *of_sets])
