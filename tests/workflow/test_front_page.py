@@ -15,7 +15,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 from project import ROOT, jobs_in
 
-from altgda.model.methods import ALTGDA
+from altgda.model.measures import AVERAGE
 from altgda.report import artifacts
 from altgda.report.front_page import HEADLINES
 
@@ -102,7 +102,9 @@ def test_each_claim_stands_once_with_its_verdict(page, project):
 def test_the_page_names_only_claims_that_the_full_build_has(project):
     claims = pd.read_csv(ROOT / "data/reference/claims.csv")["claim"]
     settings = json.loads((project / "data/quick/config.json").read_text())
-    shown = [*artifacts.figures(settings, [ALTGDA]), artifacts.RATES]
+    listed = {"altgda": artifacts.ListedMethod("AltGDA", AVERAGE, 0.01)}
+    sections = {"worst_case": listed, "experiments": listed}
+    shown = [*artifacts.figures(settings, sections), artifacts.RATES]
     prefixes = [prefix for artifact in shown for prefix in artifact.claims]
     assert [each for each in prefixes if not claims.str.startswith(each).any()] == []
     assert set(HEADLINES) <= set(claims)

@@ -150,11 +150,8 @@ def test_each_method_has_one_slot_of_its_own_in_every_figure():
     config["worst_case"] |= {"methods": [*own[:6], "pdhg"], "horizons": 2}
     config["experiments"]["methods"] = ["mwu", *own[::-1], "altgda"]
     registry = MethodRegistry(checked(config))
-    first, second = (
-        registry.legend(section, registry.sections[section].values())["style_indices"]
-        for section in ("worst_case", "experiments")
-    )
-    assert len({*first.items(), *second.items()}) == len({*first.values(), *second.values()}) == 15
+    indices = registry.style_indices(["worst_case", "experiments"])
+    assert len(indices) == len({*indices.values()}) == 15
 
 
 @pytest.mark.parametrize("estimate", [scheduling.search_megabytes, scheduling.search_minutes])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from altgda.dynamics.outcome import Run, output_words, outputs_last
+from altgda.dynamics.outcome import Run, measured, output_words, outputs_last
 from altgda.equilibria.solve import Behaviour, Solution
 from altgda.model.game import Game
 from altgda.model.measures import AVERAGE
@@ -120,14 +120,16 @@ def summary_text(curves: "pd.DataFrame", runs: Mapping[str, Run]) -> str:
     """A line for each run of a comparison, from their `tidy.curves_table`.
 
     The column `gap` holds whichever measure was asked for, so here it takes that measure's name.
+    If the runs differ in their measures, a column names them.
     """
-    measure = next(iter(runs.values())).measure
-    column = measure if isinstance(measure, str) and measure != AVERAGE.name else "gap"
+    measure, is_shared = next(iter(runs.values())).measure, bool(measured(runs.values()))
+    is_named = is_shared and isinstance(measure, str) and measure != AVERAGE.name
+    column = str(measure) if is_named else "gap"
     formats = {"stepsize": "{:.4g}".format, column: "{:.2e}".format}
-    table = summary_table(curves).drop(columns="measure", errors="ignore")
+    table = summary_table(curves).drop(columns=["measure"] * is_shared, errors="ignore")
     table = table.rename(columns={"gap": column})
     notes = [_output_note(name, run) for name, run in runs.items() if run.output]
-    notes += _tolerance_notes(runs)
+    notes += _tuning_notes(runs) + _tolerance_notes(runs)
     return "\n".join([table.to_string(index=False, formatters=formats, na_rep="-"), *notes])
 
 
@@ -135,6 +137,14 @@ def _output_note(name: str, run: Run) -> str:
     if outputs_last(run):
         return f"The output of {name} is its {output_words(run)}."
     return f"The average of {name} has {run.output.replace('own', 'its own')}."
+
+
+def _tuning_notes(runs: Mapping[str, Run]) -> list[str]:
+    return [
+        f"The stepsize of {name} is {run.stepsize_rule}, {run.stepsize_origin}."
+        for name, run in runs.items()
+        if run.stepsize_origin.startswith(("best of", "tuned"))
+    ]
 
 
 def _tolerance_notes(runs: Mapping[str, Run]) -> list[str]:

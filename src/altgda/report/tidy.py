@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from altgda.dynamics.outcome import Run, halvings_of, winners
+from altgda.dynamics.outcome import Run, halvings_of, measured, winners
 from altgda.model.game import numbered
 from altgda.model.measures import Measure, UserMeasure
 from altgda.model.numeric import Array
@@ -43,7 +43,7 @@ def run_table(name: str, run: Run) -> pd.DataFrame:
 def curves_table(runs: Mapping[str, Run]) -> pd.DataFrame:
     """The rows of a comparison's CSV file, in which `stepsize` is the one a run began with.
 
-    If `gap` holds the values of a user's function, one more column names that.
+    If `gap` holds the values of a user's function, or of several measures, a column names them.
     """
     curves = [
         run_table(as_cell(name), run).assign(
@@ -52,7 +52,8 @@ def curves_table(runs: Mapping[str, Run]) -> pd.DataFrame:
         for name, run in runs.items()
     ]
     table = pd.concat(curves, ignore_index=True)
-    if any(isinstance(run.metric, UserMeasure) for run in runs.values()):
+    is_users = any(isinstance(run.metric, UserMeasure) for run in runs.values())
+    if is_users or not measured(runs.values()):
         return table[CSV_COLUMNS].assign(measure=table["measure"].map(as_cell))
     return table[CSV_COLUMNS]
 
