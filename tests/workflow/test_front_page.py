@@ -2,10 +2,7 @@
 
 import csv
 import json
-import os
 import shlex
-import shutil
-import subprocess
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -13,6 +10,7 @@ import forks
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
+from programs import installed, pdflatex
 from project import ROOT, jobs_in
 
 from altgda.model.measures import AVERAGE
@@ -25,14 +23,6 @@ STRATEGIES = [MARKUP, "$p_", "石"]
 FUNCTION = "examples/own_method.py:extrapolated"
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
 OFFLINE = "--disable-background-networking", "--disable-component-update", "--disable-sync"
-
-
-def installed(*programs):
-    found = next(filter(None, map(shutil.which, programs)), None)
-    if not found:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(f"{programs[0]} is not installed")
-    return found
 
 
 @pytest.fixture(scope="module")
@@ -154,12 +144,8 @@ def test_the_build_says_which_letters_the_font_lacks(project):
 
 
 def test_the_tables_and_macros_compile(project, tmp_path):
-    (tmp_path / "main.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs}\input{macros}\begin{document}"
-        r"\AltGDAWorstCase\input{table_altgda}\input{table_simgda}\input{table_mine}\end{document}"
-    )
-    environment = os.environ | {"TEXINPUTS": f"{project / 'figures/quick'}:"}
-    command = [installed("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "main"]
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout
+    texts = {file.stem: file.read_text() for file in (project / "figures/quick").glob("*.tex")}
+    macros = texts.pop("macros")
+    assert {"table_mine", "methods_table", "comparison_table"} <= texts.keys()
+    pdflatex(tmp_path, "\n".join([r"\AltGDAWorstCase", *texts.values()]), preamble=macros)
     assert "Preview" in (project / "figures/quick/table_altgda.tex").read_text()

@@ -84,6 +84,19 @@ def test_values_work_as_typed():
         ("methods.mine", f"{{function: '{MINE}', parameters: {{teta: 1}}}}"),
         ("methods.mine", f"{{function: '{MINE}', tune: {{theta: [1, 0]}}}}"),
         ("methods.AltGDA", "{function: pdhg}"),
+        ("methods.ogda", "{function: pdhg}"),
+        ("methods.dcfr.stepsize", "0.1"),
+        ("methods.mwu.stepsize", "tuned"),
+        ("comparison.stepsize", "tuned"),
+        ("experiments.seed", "[1, 1]"),
+        ("games.mine", "{label: Mine}"),
+        ("games.mine", "{function: kuhn, file: kuhn.csv}"),
+        ("games.mine", "{function: random}"),
+        ("figures.width", "3.25in"),
+        ("figures.width", "234"),
+        ("figures.formats", "[jpg]"),
+        ("figures.axis", "time"),
+        ("figures.style", "missing.mplstyle"),
     ],
 )
 def test_a_bad_value_is_refused_by_its_key(key, text):
@@ -98,12 +111,39 @@ def test_a_bad_value_is_refused_by_its_key(key, text):
         ("tune: {theta: 1}", "tune.theta: must be a range"),
         ('label: "two\\nlines"', "label: must be one line"),
         ("parameters: {theta: 2026-01-01}", "parameters.theta: must be a number"),
+        ("stepsize: 1/2L", "stepsize: A stepsize must be .* It may also be default"),
+        ("stepsize: [0.1, 0.2]", "stepsize: must be .*best_of"),
+        ("stepsize: -1", "stepsize: must be"),
+        ("stepsize: {bestof: [1]}", "stepsize.bestof: unknown key. Did you mean best_of"),
+        ("stepsize: {best_of: []}", "stepsize.best_of: must be a list"),
+        ("stepsize: {best_of: [1, tuned]}", "stepsize: `tuned` can only stand alone"),
+        ("measure: final", "measure: must be one of"),
+        ("color: 0072b2", "color: '0072b2' is no colour"),
+        ("color: none", "color: 'none' is no colour"),
+        ("color: ", "color: has no value. Give it a colour in quotes"),
+        (r'math: "\theta"', "math: must be .* single quotes"),
+        (r"math: '\thetta'", r"math: Matplotlib cannot set .*thetta"),
+        (r"math: '\input{x}'", "math: Matplotlib cannot set"),
+        ("math: '5%'", "math: % has a meaning"),
+        ("math: 'a$ or $b'", r"math: \$ has a meaning"),
+        ("math: 'é'", "math: pdfLaTeX cannot set é"),
+        ("label: ''", "label: is empty"),
         ("parameter: {theta: 1}", "parameter: unknown key. Did you mean parameters"),
     ],
 )
 def test_a_slip_in_a_methods_entry_is_named(entry, message):
     with pytest.raises(InputError, match=f"methods.mine.{message}"):
         with_key("methods.mine", f"{{function: '{MINE}', {entry}}}")
+
+
+def test_an_entrys_own_settings_work_as_typed():
+    text = "{stepsize: {best_of: [1e-2, 0.5/L, 1]}, math: '$\\eta$', color: 0.5}"
+    entry = with_key("methods.ogda", text)["methods"]["ogda"]
+    assert entry == {"stepsize": {"best_of": [0.01, "0.5/L", 1]}, "math": r"\eta", "color": "0.5"}
+    seeds = [
+        with_key("experiments.seed", text)["experiments"]["seed"] for text in ("[7]", "[3, 1]")
+    ]
+    assert seeds == [7, [1, 3]]
 
 
 def test_parameters_work_as_typed():

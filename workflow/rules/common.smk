@@ -56,7 +56,7 @@ def or_stop(function, *arguments):
 
 
 # The workflow's defaults come first, then the folder's config, and then the command line.
-config_files = list(workflow.configfiles)
+config_files = [file for file in workflow.configfiles if file != "config/config.yaml"]
 if os.path.lexists("config/config.yaml") and or_stop(read_config, "config/config.yaml"):
 
     configfile: "config/config.yaml"
@@ -82,7 +82,9 @@ ANALYSED, RAN, COMPARED = map(REGISTRY.sections.get, ["worst_case", "experiments
 DRAWN_SECTIONS = [
     s for s in REGISTRY.sections if s in BUILT and (s != "comparison" or BUILT["games"])
 ]
-STYLE_INDICES = REGISTRY.style_indices(DRAWN_SECTIONS)
+if IS_PROJECT:  # its main figure has the first choice of colours
+    DRAWN_SECTIONS.sort(key=lambda section: section != "comparison")
+STYLE_INDICES = REGISTRY.style_indices(DRAWN_SECTIONS, in_order=IS_PROJECT)
 STYLE_FILE = SETTINGS["figures"].get("style")
 WIDTH, AXIS = SETTINGS["figures"]["width"], SETTINGS["figures"].get("axis")
 LAYOUT = {"width": WIDTH, "style": STYLE_FILE and Path(STYLE_FILE), "preview": PREVIEW}

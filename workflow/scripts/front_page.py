@@ -29,7 +29,15 @@ with job.running(snakemake):
         tables = dict(zip(params.slugs, tables.values(), strict=True))
 
     claims = pd.read_csv(files.claims) if files.claims else None
-    page = FrontPage(params.settings, sections, files.artifacts, tables, claims, params.program)
+    page = FrontPage(
+        params.settings,
+        sections,
+        files.artifacts,
+        tables,
+        claims,
+        params.program,
+        params.names_settings,
+    )
     if params.proofs:
         html = page.of_paper(frames.published(params.published), params.proofs.read_text("utf-8"))
     else:

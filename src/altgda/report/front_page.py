@@ -47,6 +47,7 @@ class FrontPage:
     tables: Mapping[str, pd.DataFrame]  # the worst cases of each method, by its slug
     claims: pd.DataFrame | None
     program: str  # what the user types to start a build
+    names_settings: bool  # whether a command needs the stored settings, to give this very build
     placed: set[str] = field(default_factory=set)  # the claims that the page has shown so far
 
     def of_paper(self, published: Mapping[str, pd.DataFrame], proofs: str) -> str:
@@ -190,9 +191,9 @@ class FrontPage:
         return f"{top}/{self.settings['run']}/{name}"
 
     def _command(self, *targets: str) -> str:
-        """The command that builds these targets. It names the stored settings of this build."""
-        words = [*targets, "--configfile", self._file("data", "config.json")]
-        return f"{self.program} {shlex.join(words)}"
+        """The command that builds these targets."""
+        options = ["--configfile", self._file("data", "config.json")] * self.names_settings
+        return f"{self.program} {shlex.join([*targets, *options])}".strip()
 
 
 def _result(run: Any) -> Markup:

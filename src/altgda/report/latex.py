@@ -50,10 +50,11 @@ def method_name(style: Style) -> str:
 
 
 def as_text(style: Style) -> str:
-    """A method's name where no formula can be set. Commands for letters become those letters."""
+    """A method's name where no formula can be set. It shows letters in place of their commands."""
     letters = {command: sign for sign, command in _SYMBOLS.items()}
 
     def readable(math: str) -> str:
+        math = re.sub(r"\\(?:math[a-z]+|text|operatorname)\{([^{}]*)\}", r"\1", math)
         return re.sub(r"\\[a-zA-Z]+", lambda found: letters.get(found[0], found[0]), math)
 
     return style.written(str, readable)

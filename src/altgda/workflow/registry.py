@@ -107,13 +107,15 @@ class MethodRegistry:
         shared = self.settings[section].get("stepsize", "default")
         return entry.options.get("stepsize", shared) if entry.method.stepsize else None
 
-    def style_indices(self, drawn: Iterable[str]) -> dict[str, int]:
+    def style_indices(self, drawn: Iterable[str], *, in_order: bool = False) -> dict[str, int]:
         """An index for each method of these sections, so that it has one colour in all figures.
 
-        A method gives up its usual colour if the config gives another method one that looks alike.
+        `in_order` numbers the methods as they are listed, so that the first has a solid line.
+        Otherwise a built-in method has the same colour in every build. Either way, a method gives
+        up its colour if the config gives another method one that looks alike.
         """
         shown = {e.method.name: e for s in drawn for e in self.sections[s].values()}
-        indices = style_indices(shown)
+        indices = {name: k for k, name in enumerate(shown)} if in_order else style_indices(shown)
         chosen = {name: e.style["color"] for name, e in shown.items() if "color" in e.style}
         if not chosen:
             return indices

@@ -99,7 +99,7 @@ def _converted(value: Any, schema: dict[str, Any]) -> Any:
     if schema.get("format") == "stepsize":
         return _stepsize(value, schema)
     if schema.get("format") == "math" and isinstance(value, str):  # dollar signs may surround it
-        return re.sub(r"^\$(.*)\$$", r"\1", value.strip())
+        return re.sub(r"^\$(.*)\$$", r"\1", value.strip(" "))
     if kind == "object" and value is None:  # a section whose lines are all commented out
         return {}
     if kind == "object" and isinstance(value, dict):

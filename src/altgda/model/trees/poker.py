@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from altgda.errors import InputError
 from altgda.model.game import Game
 from altgda.model.trees.sequence_form import InformationSet, Node, sequence_form
 
@@ -77,6 +78,8 @@ def kuhn() -> Game:
 
 def leduc(ranks: int = 3) -> Game:
     """Southey et al. (2005). With 13 ranks the tree has over a million nodes."""
+    if not (isinstance(ranks, int) and ranks >= 2):
+        raise InputError(f"ranks must be a whole number, 2 or more, but it is {ranks!r:.60}.")
     return Poker(ranks, suits=2, bets=(2, 4), most_bets=2).game()
 
 

@@ -23,7 +23,7 @@ from altgda.model.numeric import within_memory
 from altgda.pep.bound import Bound
 from altgda.report import tidy
 from altgda.report.dispatch import FEWER_POINTS, NamedBound, NamedRun, classified, named_runs
-from altgda.report.names import Style, noting_measures, style_indices, worst_of
+from altgda.report.names import Style, noting_measures, worst_of
 from altgda.report.plots.panels import legend_above
 from altgda.report.plots.run_curves import draw_runs_with_settings, games_figure
 from altgda.report.plots.style import COLOURS, figure, plain, styled, unused_styles
@@ -70,9 +70,8 @@ def plot(result: Any, *, ax: Axes | None = None) -> Figure:
 
 def _games_figure(games: Comparisons) -> Figure:
     runs = {name: run for comparison in games.values() for name, run in comparison.items()}
-    indices = style_indices(runs)
     named = named_runs([((name,), run) for name, run in runs.items()])
-    styles = {name: Style(caption, indices[name]) for name, caption, _ in named}
+    styles = {name: Style(caption, k) for k, (name, caption, _) in enumerate(named)}
     measures = {name: run.metric for name, run in runs.items()}
     outputs = {name: output_words(run) for name, run in runs.items()}
     titles = {game: game for game in games}
