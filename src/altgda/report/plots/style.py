@@ -1,9 +1,12 @@
 """The style of every figure, and how a figure is saved.
 
 Figures have the paper's text width, colours that are safe for colour-blind readers, and the
-settings in `matplotlibrc`. A method's `Style` becomes Matplotlib's options for a line here.
+settings in `matplotlibrc`, unless they are made within a `page_layout`. A method's `Style` becomes
+Matplotlib's options for a line here.
 """
 
+import logging
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial, wraps
@@ -13,7 +16,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-import matplotlib.style
 import numpy as np
 from matplotlib import rc_context, rcParams, rcParamsDefault
 from matplotlib.axes import Axes
@@ -22,16 +24,19 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
-from altgda.errors import InputError
+from altgda.errors import InputError, warn
 from altgda.formats.storage import atomic
 from altgda.report.names import Style, style_indices
+from altgda.report.plots.page import COLUMN_WIDTH, MAX_HEIGHT, WIDTH, Page, current_page
+from altgda.report.plots.page import page_layout as page_layout
 from altgda.report.plots.pdf_pages import own_fonts
+from altgda.report.plots.style_files import read_style_file as read_style_file
+from altgda.report.plots.wrapping import wrapped
 
 P = ParamSpec("P")
 R = TypeVar("R")
 LineOptions = dict[str, Any]  # keyword arguments of Matplotlib's `plot`
 
-WIDTH = 5.5  # inches
 SCREEN_WIDTH = 700  # pixels
 # From seaborn's "colorblind" palette. Importing it would take longer than drawing most figures.
 COLOURS = ["#0173b2", "#d55e00", "#029e73", "#cc78bc", "#de8f05", "#56b4e9", "#ca9161", "#949494"]
@@ -45,7 +50,6 @@ GUIDE: LineOptions = {"color": "0.3", "linewidth": 0.7, "linestyle": (0, (1, 1.5
 # The metadata of each format. The date is left out, so that a figure always has the same bytes.
 # Matplotlib has no way to leave it out of PostScript.
 _FORMATS = {".pdf": {"CreationDate": None}, ".png": {}, ".svg": {"Date": None}, ".eps": {}}
-_STYLE: list[str | Path] = ["default", Path(__file__).with_name("matplotlibrc")]
 _FILE_GROUPS = "savefig.", "pdf.", "ps.", "svg.", "pgf."  # settings of a file, and not of a look
 _OTHER_FONTS = "pdf.use14corefonts", "ps.useafm"  # these would put Helvetica in place of ours
 
@@ -55,7 +59,7 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(draw)
     def wrapper(*args: P.args, **options: P.kwargs) -> R:
-        with matplotlib.style.context(_STYLE):
+        with current_page().applied():
             return draw(*args, **options)
 
     return wrapper
@@ -64,14 +68,18 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
 class PaperFigure(Figure):
     """A figure that keeps our style whenever it is drawn. A notebook shows it without pyplot."""
 
+    def __init__(self, *args: Any, **options: Any) -> None:
+        self.page = current_page()
+        super().__init__(*args, **options)
+
     def draw(self, renderer: RendererBase) -> None:
         # The file is open by now, and its text must be written for the fonts that it will embed.
         settings = _file_settings()
-        with matplotlib.style.context(_STYLE), rc_context(settings):
+        with self.page.applied(), rc_context(settings):
             super().draw(renderer)
 
     def savefig(self, *args: Any, **options: Any) -> None:
-        with _style_for_saving():
+        with _style_for_saving(self.page):
             super().savefig(*args, **options)
 
     def set_canvas(self, canvas: FigureCanvasBase) -> None:
@@ -82,7 +90,11 @@ class PaperFigure(Figure):
     def _print(
         self, print_figure: Callable[..., R], filename: Any, *args: Any, **options: Any
     ) -> R:
-        with _style_for_saving(), ExitStack() as stack:
+        with _style_for_saving(self.page), ExitStack() as stack:
+            # Matplotlib's Computer Modern fonts have no dates, which fontTools would complain of.
+            log = logging.getLogger("fontTools.ttLib.tables._h_e_a_d")
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.ERROR)
             if isinstance(filename, PdfPages):
                 stack.enter_context(own_fonts(filename))
             elif _is_postscript(filename, options.get("format")):
@@ -101,14 +113,14 @@ def _file_settings() -> dict[Any, Any]:
 
 
 @contextmanager
-def _style_for_saving() -> Iterator[None]:
+def _style_for_saving(page: Page) -> Iterator[None]:
     """Our style, except for the settings of files that the user has changed."""
     changed = {
         key: value
         for key, value in _file_settings().items()
         if value != rcParamsDefault[key] and key not in _OTHER_FONTS
     }
-    with matplotlib.style.context(_STYLE), rc_context(changed):
+    with page.applied(), rc_context(changed):
         yield
 
 
@@ -117,9 +129,17 @@ def _is_postscript(file: Any, file_format: str | None) -> bool:
     return (file_format or suffix or rcParams["savefig.format"]).lower() in ("ps", "eps")
 
 
-def figure(height: float) -> Figure:
-    """An empty figure of this height, in inches. Call it inside a `styled` function."""
-    return PaperFigure(figsize=(WIDTH, height))
+def figure(height: float, narrow: float | None = None) -> Figure:
+    """An empty figure of the page's width. Call it inside a `styled` function.
+
+    `height` is in inches at the paper's width, and `narrow` is that in a column of 3.25 inches.
+    At other sizes the panels grow with the width, but the texts around them only with their font.
+    So the height follows the geometric mean of the two.
+    """
+    page = current_page()
+    height, at_width = (narrow, COLUMN_WIDTH) if narrow and page.is_narrow else (height, WIDTH)
+    scale = math.sqrt(page.width / at_width * page.text_scale)
+    return PaperFigure(figsize=(page.width, height * scale))
 
 
 def plain(text: str, length: int) -> str:
@@ -132,22 +152,46 @@ def plain(text: str, length: int) -> str:
     return text.replace("$", r"\$").replace("_", " _", text.startswith("_"))
 
 
-@cache
 def colour(style_index: int) -> Any:
     """A colour of the palette. Beyond it, the one furthest from white and from all earlier ones."""
-    if style_index < len(palette := [*COLOURS, *MORE_COLOURS]):
+    return _colour(style_index, _palette())
+
+
+@cache
+def _colour(style_index: int, palette: tuple[Any, ...]) -> Any:
+    if style_index < len(palette):
         return palette[style_index]
-    taken = np.array([to_rgb("white"), *(to_rgb(colour(k)) for k in range(style_index))])
+    earlier = (_colour(k, palette) for k in range(style_index))
+    taken = np.array([to_rgb(each) for each in ("white", *earlier)])
     choices = np.array(list(product(np.linspace(0, 0.9, 7), repeat=3)))
     distances = np.linalg.norm(choices[:, None] - taken, axis=2).min(axis=1)
     return tuple(choices[distances.argmax()].tolist())
 
 
+def _palette() -> tuple[Any, ...]:
+    """The colours of the page's style, and then those of ours that are like none of them."""
+    cycle = current_page().settings.get("axes.prop_cycle", [])
+    theirs = dict.fromkeys(to_hex(entry["color"]) for entry in cycle)
+    ours = (each for each in [*COLOURS, *MORE_COLOURS] if not _is_like(each, theirs))
+    return (*theirs, *ours)
+
+
+def _is_like(one: Any, others: Iterable[Any]) -> bool:
+    return any(math.dist(to_rgb(one), to_rgb(other)) < ALIKE for other in others)
+
+
 def colours_like(chosen: Iterable[str]) -> set[int]:
     """The style indices whose colours a reader could take for one of these."""
-    palette = np.array([to_rgb(colour(k)) for k in range(len(COLOURS) + len(MORE_COLOURS))])
-    distances = (np.linalg.norm(palette - to_rgb(each), axis=1) for each in chosen)
-    return {int(k) for distance in distances for k in np.flatnonzero(distance < ALIKE)}
+    chosen = list(chosen)
+    known = max(len(_palette()), len(COLOURS) + len(MORE_COLOURS))
+    return {k for k in range(known) if _is_like(colour(k), chosen)}
+
+
+def stroke(linewidth: float, markersize: float | None = None) -> LineOptions:
+    """These sizes in points, in proportion to any that the page's style sets for lines."""
+    page = current_page()
+    marker = {} if markersize is None else {"markersize": markersize * page.marker_scale}
+    return {"linewidth": linewidth * page.line_scale, **marker}
 
 
 def line_style(style: Style) -> LineOptions:
@@ -167,8 +211,8 @@ def legend_text(style: Style) -> str:
 
 def points_style(style: Style) -> LineOptions:
     """The options for a curve of a few points, which has markers in place of dashes."""
-    points = {"marker": MARKERS[style.style_index % len(MARKERS)], "markersize": 2.4}
-    return line_style(style) | points | {"linestyle": "-", "linewidth": 0.8}
+    points = {"marker": MARKERS[style.style_index % len(MARKERS)], "linestyle": "-"}
+    return line_style(style) | points | stroke(0.8, 2.4)
 
 
 def unused_styles(ax: Axes, names: Sequence[str], captions: Sequence[str]) -> list[Style]:
@@ -199,16 +243,27 @@ def _shows_data(ax: Axes) -> bool:
     return any(np.isfinite(np.asarray(points)).all(axis=1).any() for points in drawn)
 
 
-@styled
 def save(fig: Figure, *files: str | Path, preview: bool = False) -> None:
     """Write the figure to each file, with a watermark if it is a `preview`."""
     if not any(map(_shows_data, fig.axes)):
         raise InputError(f"{files[0]} would be blank: there is no finite number to draw.")
-    if preview:
-        words = "PREVIEW: reduced sizes, not the paper's results"
-        fig.text(0.5, 0.5, words, ha="center", va="center", size=15, rotation=15, alpha=0.25)
-    for file in files:
-        check_format(file)
-        with atomic(file) as scratch:
-            fig.savefig(scratch, metadata=_FORMATS[scratch.suffix.lower()])
-        fig.set_layout_engine("none")  # the layout is slow, so the other formats reuse it
+    with getattr(fig, "page", current_page()).applied():
+        if preview:
+            _add_watermark(fig)
+        for file in files:
+            check_format(file)
+            with atomic(file) as scratch:
+                fig.savefig(scratch, metadata=_FORMATS[scratch.suffix.lower()])
+            fig.set_layout_engine("none")  # the layout is slow, so the other formats reuse it
+    if files and fig.get_figheight() > MAX_HEIGHT:
+        warn(
+            f"{files[0]} is {fig.get_figheight():.1f} inches high, which is more than a page. "
+            "Make it wider, or give it fewer panels, shorter labels or a smaller font."
+        )
+
+
+def _add_watermark(fig: Figure) -> None:
+    words = "PREVIEW: reduced sizes, not the paper's results"
+    size = 15 * math.sqrt(fig.get_figwidth() / WIDTH)
+    text = fig.text(0.5, 0.5, "", ha="center", va="center", size=size, rotation=15, alpha=0.25)
+    text.set_text(wrapped(words, text.get_fontproperties(), 0.9 * fig.get_figwidth()))
