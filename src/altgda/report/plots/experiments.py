@@ -17,8 +17,12 @@ from altgda.report.names import Style, capitalised, shared_words, stepsize_words
 from altgda.report.plots.panels import (
     ITERATION,
     PRODUCTS,
+    finish,
     gap_curve,
-    legend_above,
+    label_grid,
+    label_shared_y,
+    panel_grid,
+    side_by_side,
     signed_axis,
     slope_guide,
 )
@@ -29,6 +33,7 @@ from altgda.report.plots.style import (
     figure,
     legend_text,
     line_style,
+    stroke,
     styled,
 )
 
@@ -105,12 +110,11 @@ def _random_games_figure(
 ) -> Figure:
     """Each value in the column `by` has a curve, and `detail` is added to the x-axis's label."""
     names = [name for name in TITLES if name in set(curves["distribution"])]
-    rows, columns = math.ceil(len(names) / 3), min(3, len(names))
-    fig = figure(max(0.5 + 1.55 * rows, 2.7))
+    fig = panel_grid([TITLES[name] for name in names])
     signed = any(measure.signed for measure in measures.values())
     cost = "products" if by_products else "iteration"
-    for k, name in enumerate(names):
-        ax, panel = fig.add_subplot(rows, columns, k + 1), curves[curves["distribution"] == name]
+    for ax, name in zip(fig.axes, names, strict=True):
+        panel = curves[curves["distribution"] == name]
         for key, curve in panel.groupby(by, sort=False, dropna=False):
             t, mean, deviation = curve[[cost, "mean_gap", "std_gap"]].to_numpy().T
             gap_curve(ax, t, mean, deviation, signed=signed, **line(key))
@@ -120,11 +124,10 @@ def _random_games_figure(
             signed_axis(ax)
         elif (ends > 0).any():
             slope_guide(ax, (T**0.55, T), ends[ends > 0].min() / 4, -1, label="slope −1")
-        ax.set_title(TITLES[name])
     size = curves["size"].iloc[0].replace("x", " × ")
-    fig.supxlabel(f"{PRODUCTS if by_products else ITERATION}{detail} (games of size {size})")
-    fig.supylabel(f"{capitalised(shared_words(measures.values()))} (mean ± s.d.)")
-    legend_above(fig, fig.axes[0])
+    xlabel = f"{PRODUCTS if by_products else ITERATION}{detail} (games of size {size})"
+    label_grid(fig, xlabel, f"{capitalised(shared_words(measures.values()))} (mean ± s.d.)")
+    finish(fig, *fig.axes)
     return fig
 
 
@@ -134,8 +137,9 @@ def poker_figure(curves: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
 
     `curves` has the columns game, method, products, gap and bound.
     """
-    fig, games = figure(3.3), curves.groupby("game", sort=False)
-    axes = fig.subplots(1, games.ngroups, sharey=True, squeeze=False)[0]
+    games = curves.groupby("game", sort=False)
+    fig = figure(3.3, narrow=0.3 + 1.9 * games.ngroups)
+    axes = side_by_side(fig, games.ngroups, sharey=True)
     for ax, (name, game) in zip(axes, games, strict=True):
         altgda = game[game["method"] == ALTGDA.name]
         bound = line_style(styles[ALTGDA.name])
@@ -143,10 +147,10 @@ def poker_figure(curves: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
         gap_curve(ax, altgda["products"].to_numpy(), altgda["bound"].to_numpy(), **bound)
         for method, curve in game.groupby("method", sort=False):
             line = line_style(styles[str(method)])
-            line.update(linestyle="-", linewidth=2.4 if method == ALTGDA.name else 0.9)
+            line.update(linestyle="-", **stroke(2.4 if method == ALTGDA.name else 0.9))
             gap_curve(ax, curve["products"].to_numpy(), curve["gap"].to_numpy(), **line)
         ax.set(title=f"{capitalised(str(name))} poker", xlabel=PRODUCTS)
     axes[0].set_ylim(bottom=max(curves["gap"].min() / 3, LOWEST_GAP))
-    axes[0].set_ylabel("Duality gap of the average")
-    legend_above(fig, *axes)
+    label_shared_y(axes, "Duality gap of the average")
+    finish(fig, *axes)
     return fig

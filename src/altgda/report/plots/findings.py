@@ -7,6 +7,7 @@ says what was searched for: "average" and "last" are the best constant stepsize 
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,8 +20,16 @@ from scipy.interpolate import CubicHermiteSpline
 from altgda.model.methods import ALTGDA
 from altgda.model.numeric import Array
 from altgda.report.names import Style
-from altgda.report.plots.panels import PRODUCTS, legend_above, numbered_log_axes, slope_guide
-from altgda.report.plots.style import COLOURS, GUIDE, MARKERS, figure, points_style, styled
+from altgda.report.plots.page import current_page
+from altgda.report.plots.panels import (
+    PRODUCTS,
+    finish,
+    label_shared_y,
+    numbered_log_axes,
+    side_by_side,
+    slope_guide,
+)
+from altgda.report.plots.style import GUIDE, MARKERS, colour, figure, points_style, stroke, styled
 from altgda.theory.rates import THRESHOLD, altgda_lower_bound, altgda_worst_case
 
 GAP = "Worst-case duality gap"
@@ -32,8 +41,11 @@ RATES_STEPSIZES = 0.1, 4  # the range of its x-axis
 @styled
 def methods_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
     """Each method at its best constant stepsize, for an equal number of products."""
-    fig = figure(4.4)
-    panels = fig.subplot_mosaic([["value", "stepsize"], ["scaled", "scaled"]])
+    fig = figure(4.4, narrow=5.4)
+    mosaic: Any = [["value", "stepsize"], ["scaled", "scaled"]]
+    if current_page().is_narrow:
+        mosaic = [["value"], ["stepsize"], ["scaled"]]
+    panels = fig.subplot_mosaic(mosaic)
     value, stepsize, scaled = panels["value"], panels["stepsize"], panels["scaled"]
     altgda = bounds[bounds["method"] == ALTGDA.name].set_index("products")["upper"]
     for method, rows in bounds.groupby("method", sort=False):
@@ -51,19 +63,20 @@ def methods_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
     stepsize.set_title("(b) That stepsize")
     scaled.set(xlabel=PRODUCTS, ylabel="Worst case over AltGDA's")
     scaled.set_title("(c) The methods that come within 5% of AltGDA, or beat it")
-    legend_above(fig, value)
+    finish(fig, value)
     return fig
 
 
 @styled
 def schedules_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
     """What AltGDA gains from a stepsize for each step, or for each step and player."""
-    fig = figure(4)
-    (value, gain), (steps, players) = fig.subplots(2, 2)
+    fig = figure(4, narrow=6)
+    shape = (4, 1) if current_page().is_narrow else (2, 2)
+    value, gain, steps, players = fig.subplots(*shape).flat
     by_kind = {kind: rows.set_index("T") for kind, rows in bounds.groupby("kind")}
     constant = by_kind["average"]
     for i, (kind, label) in enumerate(SCHEDULES.items()):
-        line = {"color": COLOURS[i], "marker": MARKERS[i], "markersize": 2.4, "linewidth": 0.8}
+        line = {"color": colour(i), "marker": MARKERS[i]} | stroke(0.8, 2.4)
         value.plot(by_kind[kind]["upper"], label=label, **line)
         if kind != "average":  # an upper bound over a lower one, so that the gain is proven
             gain.plot(100 * (1 - by_kind[kind]["upper"] / constant["lower"]), **line)
@@ -73,51 +86,51 @@ def schedules_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figur
 
     T = constant.index.max()
     t, (eta_x, eta_y) = np.arange(1, T + 1), np.transpose(by_kind["players"].at[T, "stepsize"])
-    steps.plot(t, by_kind["steps"].at[T, "stepsize"], "s-", color=COLOURS[1])
-    players.plot(t, eta_x, "^-", color=COLOURS[2], label="$x$")
-    players.plot(t, eta_y, "v--", color=COLOURS[2], markerfacecolor="w", label="$y$")
+    steps.plot(t, by_kind["steps"].at[T, "stepsize"], "s-", color=colour(1))
+    players.plot(t, eta_x, "^-", color=colour(2), label="$x$")
+    players.plot(t, eta_y, "v--", color=colour(2), markerfacecolor="w", label="$y$")
     top = 1.15 * max(*by_kind["steps"].at[T, "stepsize"], *eta_x[1:], *eta_y)
     if eta_x[0] > top:
         players.text(2.4, 0.97 * top, f"↑ first step: {eta_x[0]:g}", va="top")
-    players.legend(loc="lower left", ncols=2)
+    players.legend(loc="upper right" if current_page().is_narrow else "lower left", ncols=2)
     for ax, name in (steps, "(c) One per step"), (players, "(d) One per step and player"):
-        ax.axhline(constant.at[T, "stepsize"], **GUIDE | {"color": COLOURS[0], "linewidth": 1})
+        ax.axhline(constant.at[T, "stepsize"], **GUIDE | {"color": colour(0), "linewidth": 1})
         ax.set(xlabel="Step $t$", ylabel=r"Stepsize $\eta_t$", ylim=(0, top))
         ax.set_title(f"{name}, $T$ = {T}")
     for ax in fig.axes:
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    legend_above(fig, value)
+    finish(fig, value)
     return fig
 
 
 @styled
 def long_horizons_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
     """T times AltGDA's worst case, which levels off if its rate is 1/T."""
-    fig = figure(2.5)
+    fig = figure(2.5, narrow=2.2)
     ax = fig.subplots()
     labels = {"average": "best stepsize of a wide search", "long": "best of a narrow range"}
     for i, (kind, label) in enumerate(labels.items()):
         rows = bounds[bounds["kind"] == kind]
-        ax.plot(rows["T"], rows["T"] * rows["upper"], MARKERS[i], color=COLOURS[i], label=label)
+        ax.plot(rows["T"], rows["T"] * rows["upper"], MARKERS[i], color=colour(i), label=label)
     numbered_log_axes(ax, y=False)
     ax.set(xlabel="Horizon $T$ (log scale)", ylabel="$T$ × AltGDA's worst-case gap")
-    legend_above(fig, ax)
+    finish(fig, ax)
     return fig
 
 
 @styled
 def landscape_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
     """A heat map of the worst case over horizons and stepsizes, for each method."""
-    fig = figure(3.3)
     methods = bounds.groupby("method", sort=False)
+    fig = figure(3.3, narrow=0.3 + 2 * len(methods))
     colours = {"cmap": sns.color_palette("mako", as_cmap=True), "norm": LogNorm(0.1, 30, clip=True)}
-    for ax, (method, rows) in zip(fig.subplots(1, len(methods)), methods, strict=True):
+    for ax, (method, rows) in zip(side_by_side(fig, len(methods)), methods, strict=True):
         eta = np.geomspace(0.75 * rows["stepsize"].min(), 1.2 * rows["stepsize"].max(), 400)
         excess = [_excess(np.array(row.samples), row.value, eta) for row in rows.itertuples()]
         mesh = ax.pcolormesh(rows["T"], eta, np.transpose(excess), rasterized=True, **colours)
         solved = [(row.T, sample[0]) for row in rows.itertuples() for sample in row.samples]
         ax.plot(*np.transpose(solved), ".", color="0.6", markersize=1, label="point solved")
-        best = {"color": COLOURS[4], "markersize": 2.2, "linewidth": 0.6, "label": "best stepsize"}
+        best = {"color": colour(4), "markersize": 2.2, "linewidth": 0.6, "label": "best stepsize"}
         ax.plot(rows["T"], rows["stepsize"], "o", **best)
         ax.set(xlabel="Horizon $T$", ylabel=r"Stepsize $\eta$", ylim=eta[[0, -1]])
         numbered_log_axes(ax, x=False)
@@ -126,8 +139,13 @@ def landscape_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figur
             ax.yaxis.set_minor_formatter(NullFormatter())
         ax.set_title(f"{styles[method].caption} (uncertified)")
     label = "Worst case above that horizon's best (%)"
-    fig.colorbar(mesh, ax=fig.axes, label=label, format="{x:g}", extend="both", pad=0.02)
-    legend_above(fig, fig.axes[0])
+    bar: dict[str, Any] = {
+        "extend": "both",
+        "pad": 0.02,
+        "aspect": 35 if current_page().is_narrow else 20,
+    }
+    fig.colorbar(mesh, ax=fig.axes, label=label, format="{x:g}", **bar)
+    finish(fig, fig.axes[0])
     return fig
 
 
@@ -141,18 +159,18 @@ def _excess(samples: Array, best: float, eta: Array) -> Array:
 @styled
 def last_iterate_figure(bounds: pd.DataFrame, styles: Mapping[str, Style]) -> Figure:
     """The worst case of the average, beside that of the last iterate."""
-    fig = figure(2.6)
-    axes = fig.subplots(1, 2, sharey=True)
+    fig = figure(2.6, narrow=3.9)
+    axes = side_by_side(fig, 2, sharey=True)
     titles = {"average": "(a) Average of the iterates", "last": "(b) Last iterate"}
     for ax, (kind, name) in zip(axes, titles.items(), strict=True):
         for method, rows in bounds[bounds["kind"] == kind].groupby("method", sort=False):
             # AltGDA and SimGDA coincide in (b), so one's markers are larger than the other's.
-            size = {"markersize": 4.5 if method == ALTGDA.name else 2.4}
+            size = stroke(0.8, 4.5 if method == ALTGDA.name else 2.4)
             ax.plot(rows["products"], rows["upper"], **points_style(styles[method]) | size)
         numbered_log_axes(ax, x=False)
         ax.set(xlabel=PRODUCTS, title=name)
-    axes[0].set_ylabel("Worst-case gap, at its best stepsize")
-    legend_above(fig, axes[0])
+    label_shared_y(axes, "Worst-case gap, at its best stepsize")
+    finish(fig, axes[0])
     return fig
 
 
@@ -162,21 +180,21 @@ def rates_figure(solved: Mapping[int, Array]) -> Figure:
 
     For each horizon, `solved` has rows of a stepsize and its worst case, sorted by stepsize.
     """
-    fig = figure(3.1)
+    fig = figure(3.1, narrow=2.5)
     ax = fig.subplots()
     horizons = _log_spaced(sorted(solved))
     below = np.geomspace(RATES_STEPSIZES[0], THRESHOLD - 1e-3, 120)
     upper = [eta * altgda_worst_case(eta, 1)[1] for eta in below]
     ax.plot(below, upper, color="k", label="upper bound, every $T$")
-    ax.plot([], "--", color="0.4", linewidth=0.8, label="lower bound, each $T$")
+    ax.plot([], "--", color="0.4", label="lower bound, each $T$", **stroke(0.8))
 
     grid = np.union1d(np.geomspace(*RATES_STEPSIZES, 120), [THRESHOLD, 2])
     colours = sns.color_palette("mako_r", RATES_HORIZONS)
-    for T, colour, marker in zip(horizons, colours, MARKERS, strict=False):
+    for T, hue, marker in zip(horizons, colours, MARKERS, strict=False):
         eta, P = solved[T].T
-        ax.plot(eta, eta * T * P, marker=marker, markersize=2.4, color=colour, label=f"$T$ = {T}")
+        ax.plot(eta, eta * T * P, marker=marker, markersize=2.4, color=hue, label=f"$T$ = {T}")
         lower = [eta * T * altgda_lower_bound(eta, T) for eta in grid]
-        ax.plot(grid, lower, "--", color=colour, linewidth=0.8)
+        ax.plot(grid, lower, "--", color=hue, **stroke(0.8))
 
     ax.axvline(THRESHOLD, **GUIDE)
     ax.text(1.03 * THRESHOLD, 0.97, r"$\sqrt{2}$", va="top", transform=ax.get_xaxis_transform())
@@ -184,7 +202,7 @@ def rates_figure(solved: Mapping[int, Array]) -> Figure:
     ax.set(xlim=RATES_STEPSIZES, yscale="log", ylim=(0.4, 600))
     ax.yaxis.set_major_formatter("{x:g}")
     ax.set(xlabel=r"Stepsize $\eta$", ylabel=r"$\eta T$ × AltGDA's worst-case gap")
-    legend_above(fig, ax)
+    finish(fig, ax)
     return fig
 
 

@@ -5,7 +5,6 @@ it, and so does `altgda.plot`. They differ only in what their legends say, and i
 `games_figure` has a panel of such curves for each of several games.
 """
 
-import math
 import struct
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -18,16 +17,22 @@ from matplotlib.figure import Figure
 from altgda.dynamics.outcome import Run, halvings_of, measured, output_words
 from altgda.model.measures import UserMeasure
 from altgda.report.names import Style, capitalised, shared_words
+from altgda.report.plots.page import WIDTH
 from altgda.report.plots.panels import (
     ITERATION,
     LEGEND_ROW,
     PRODUCTS,
+    finish,
+    finish_with,
     gap_curve,
-    legend_above,
+    label_grid,
+    legend_entries,
+    panel_grid,
     signed_axis,
 )
-from altgda.report.plots.style import GUIDE, WIDTH, LineOptions, figure, line_style, plain, styled
+from altgda.report.plots.style import GUIDE, LineOptions, figure, line_style, plain, stroke, styled
 
+MAX_LISTED = 30  # characters of the games' titles, in a legend's note
 COMPARISON_HEIGHT = 3.45  # inches, with a legend of one row. No other figure has this height
 
 
@@ -53,7 +58,7 @@ def draw_runs(
             gap_curve(ax, cost[known], mean, deviation, signed=signed, **line)
             continue
         if len(curves) > 1:
-            line = line | {"linewidth": 0.6, "alpha": 0.7}
+            line = line | stroke(0.6) | {"alpha": 0.7}
         for start, gaps in enumerate(curves):
             known = ~np.isnan(gaps)
             gap_curve(ax, cost[known], gaps[known], signed=signed, **line)
@@ -91,13 +96,13 @@ def comparison_figure(
     lines = [line_style(styles[name]) for name in runs]
     for run, line in zip(runs.values(), lines, strict=True):
         if _is_always_zero(run):
-            line["label"] += " (always 0)" if isinstance(run.metric, UserMeasure) else " (gap 0)"
-    fig = figure(COMPARISON_HEIGHT)
+            line["label"] += f" ({_zero_words(run)})"
+    fig = figure(COMPARISON_HEIGHT, narrow=2.5)
     ax = fig.add_subplot()
     by_products = by_products and _all_take_products(runs.values())
     draw_runs(ax, list(runs.values()), lines, by_products=by_products, mark_halvings=False)
     ax.set(title=plain(title, 60), ylabel=_shared_label(list(runs.values())))
-    legend_above(fig, ax)
+    finish(fig, ax)
     return fig
 
 
@@ -109,27 +114,51 @@ def games_figure(
     *,
     by_products: bool = True,
 ) -> Figure:
-    """A panel for each game, and one legend. The stepsizes are in the table that goes with it."""
+    """A panel for each game, and one legend in the order of `styles`.
+
+    The stepsizes are in the table that goes with it.
+    """
     every_run = [run for runs in games.values() for run in runs.values()]
     by_products = by_products and _all_take_products(every_run)
-    columns = 2 if len(games) == 4 else min(3, len(games))
-    rows = math.ceil(len(games) / columns)
-    fig = figure(max(0.5 + 1.55 * rows, 2.7))
-    for k, (game, runs) in enumerate(games.items()):
-        ax, lines = fig.add_subplot(rows, columns, k + 1), [line_style(styles[n]) for n in runs]
+    lines = {name: line_style(style) for name, style in styles.items()}
+    for name, line in lines.items():
+        own = [(titles[game], runs[name]) for game, runs in games.items() if name in runs]
+        line["label"] += _zero_note(own)
+    fig = panel_grid([plain(titles[game], 60) for game in games])
+    for ax, runs in zip(fig.axes, games.values(), strict=True):
+        shown = [lines[name] for name in runs]
         draw_runs(
-            ax, [*runs.values()], lines, by_products=by_products, mark_halvings=False, as_bands=True
+            ax, [*runs.values()], shown, by_products=by_products, mark_halvings=False, as_bands=True
         )
-        ax.set(title=plain(titles[game], 60), xlabel="", ylabel="")
-    fig.supxlabel(PRODUCTS if by_products else ITERATION)
-    fig.supylabel(_shared_label(every_run))
-    legend_above(fig, *fig.axes)
+        ax.set(xlabel="", ylabel="")
+    label_grid(fig, PRODUCTS if by_products else ITERATION, _shared_label(every_run))
+    entries = legend_entries(*fig.axes)
+    methods = {
+        label: entries[label] for line in lines.values() if (label := line["label"]) in entries
+    }
+    finish_with(fig, methods | entries)
     return fig
+
+
+def _zero_note(runs: Sequence[tuple[str, Run]]) -> str:
+    """Words for the panels where a method's curve is always 0, from each one's title and run."""
+    zero = [title for title, run in runs if _is_always_zero(run)]
+    if not zero:
+        return ""
+    where = ", ".join(zero)
+    if len(zero) > 1 and len(where) > MAX_LISTED:
+        where = f"{len(zero)} games"
+    return f" ({_zero_words(runs[0][1])} in {plain(where, MAX_LISTED)})"
+
+
+def _zero_words(run: Run) -> str:
+    return "always 0" if isinstance(run.metric, UserMeasure) else "gap 0"
 
 
 def _is_always_zero(run: Run) -> bool:
     """A log axis cannot show such a curve."""
-    return bool(run.gaps.max() <= 0) and not _is_signed(run)
+    known = run.gaps[~np.isnan(run.gaps)]
+    return bool(known.size and known.max() <= 0) and not _is_signed(run)
 
 
 def _shared_label(runs: Sequence[Run]) -> str:

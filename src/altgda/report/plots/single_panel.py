@@ -24,9 +24,9 @@ from altgda.pep.bound import Bound
 from altgda.report import tidy
 from altgda.report.dispatch import FEWER_POINTS, NamedBound, NamedRun, classified, named_runs
 from altgda.report.names import Style, noting_measures, worst_of
-from altgda.report.plots.panels import legend_above
+from altgda.report.plots.panels import legend_above, legend_entries
 from altgda.report.plots.run_curves import draw_runs_with_settings, games_figure
-from altgda.report.plots.style import COLOURS, figure, plain, styled, unused_styles
+from altgda.report.plots.style import colour, figure, plain, styled, unused_styles
 from altgda.report.plots.worst_cases import draw_bounds
 from altgda.report.plots.worst_game import draw_both_players
 
@@ -69,7 +69,11 @@ def plot(result: Any, *, ax: Axes | None = None) -> Figure:
 
 
 def _games_figure(games: Comparisons) -> Figure:
-    runs = {name: run for comparison in games.values() for name, run in comparison.items()}
+    # The game with the most methods sets their order, as another may lack one.
+    fullest = dict(max(games.values(), key=len).items())
+    runs = fullest | {
+        name: run for comparison in games.values() for name, run in comparison.items()
+    }
     named = named_runs([((name,), run) for name, run in runs.items()])
     styles = {name: Style(caption, k) for k, (name, caption, _) in enumerate(named)}
     measures = {name: run.metric for name, run in runs.items()}
@@ -90,7 +94,7 @@ def _new_figure(result: Any) -> Figure:
     if isinstance(result, Solution):
         fig.set_figheight(1 + 0.17 * len(ax.patches))
     if ax.get_legend_handles_labels()[0]:
-        legend_above(fig, ax)
+        legend_above(fig, legend_entries(ax))
     return fig
 
 
@@ -117,7 +121,7 @@ def _draw_strategies(ax: Axes, table: pd.DataFrame) -> None:
     """A bar for each row of a solution's table, whose last column has the amounts."""
     amount = table.columns[-1]
     names: list[str] = []
-    for (side, rows), colour in zip(table.groupby("player", sort=False), COLOURS, strict=False):
+    for k, (side, rows) in enumerate(table.groupby("player", sort=False)):
         label = f"{str(side).capitalize()}s"
         if len(rows) > MAX_BARS:
             played = rows[rows[amount] != 0]
@@ -128,7 +132,7 @@ def _draw_strategies(ax: Axes, table: pd.DataFrame) -> None:
             if len(rows) < len(played):
                 label += f" ({len(rows)} of the {len(played):,} played)"
         positions = range(len(names), len(names) + len(rows))
-        bars = ax.barh(positions, rows[amount], color=colour, label=label)
+        bars = ax.barh(positions, rows[amount], color=colour(k), label=label)
         ax.bar_label(bars, fmt="{:.3g}", padding=2, fontsize="small")
         for parts in rows.iloc[:, 1:-1].to_numpy():
             names.append(": ".join(plain(part, 32) for part in parts if pd.notna(part)))

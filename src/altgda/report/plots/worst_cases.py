@@ -17,7 +17,14 @@ from altgda.errors import InputError
 from altgda.model.measures import AVERAGE, Measure
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.report.names import Style, shared_words, short_caption, worst_of
-from altgda.report.plots.panels import PRODUCTS, legend_above, numbered_log_axes, slope_guide
+from altgda.report.plots.page import current_page
+from altgda.report.plots.panels import (
+    PRODUCTS,
+    finish,
+    numbered_log_axes,
+    side_by_side,
+    slope_guide,
+)
 from altgda.report.plots.style import GUIDE, figure, plain, points_style, styled, unused_styles
 
 if TYPE_CHECKING:  # the job that draws Figure 1 should not load the solver
@@ -48,8 +55,8 @@ def worst_case_figure(
 
     `by_products` takes the tables' column `products` in place of T.
     """
-    fig = figure(2.45)
-    left, right = fig.subplots(1, 2)
+    fig = figure(2.45, narrow=3.7)
+    left, right = side_by_side(fig, 2)
     cost, cost_label = ("products", PRODUCTS) if by_products else ("T", "Horizon $T$")
     for method, table in tables.items():
         left.plot(table[cost], table["stepsize"], **points_style(styles[method]))
@@ -59,6 +66,8 @@ def worst_case_figure(
             t, end = (max(first, last / 4), last), 1.18 * table["value"].iloc[-1]
             slope_guide(right, t, end, exponent)
             fraction = max(0.8, t[0] / last)  # of the last horizon, where the guide's label goes
+            if method == SIMGDA.name and current_page().is_narrow:
+                fraction = t[0] / last  # a low panel has no room for one label above the other
             where = (last * fraction, end * fraction**exponent)
             right.annotate(label, where, (1, 2), textcoords="offset points", color=GUIDE["color"])
     top = 1.05 * left.dataLim.ymax if left.dataLim.ymax > 0 else 1  # if no method has a stepsize
@@ -68,7 +77,7 @@ def worst_case_figure(
     numbered_log_axes(right)
     left.set_title("(a) Optimised stepsize")
     right.set_title("(b) Worst case at that stepsize")
-    legend_above(fig, left)
+    finish(fig, left)
     return fig
 
 

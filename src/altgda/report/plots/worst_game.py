@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from scipy.spatial import ConvexHull
 
 from altgda.model.numeric import Array
-from altgda.report.plots.panels import legend_above
-from altgda.report.plots.style import COLOURS, figure, plain, styled
+from altgda.report.plots.page import current_page
+from altgda.report.plots.panels import finish, label_below, label_shared_y, side_by_side
+from altgda.report.plots.style import colour, figure, plain, styled
 
 MAX_NUMBERED = 20  # the iterates of a longer run are not numbered
 
@@ -22,22 +23,24 @@ MAX_NUMBERED = 20  # the iterates of a longer run are not numbered
 @styled
 def game_figure(X: Array, Y: Array, xs: Array, ys: Array, title: str) -> Figure:
     """A panel for each player, in that player's own plane."""
-    fig = figure(3.1)
-    for ax, player, vertices, path in zip(fig.subplots(1, 2), "xy", (X, Y), (xs, ys), strict=True):
+    fig = figure(3.1, narrow=5)
+    axes = side_by_side(fig, 2)
+    for ax, player, vertices, path in zip(axes, "xy", (X, Y), (xs, ys), strict=True):
         plane = PrincipalPlane(vertices)
-        _draw_player(ax, plane, vertices, path, COLOURS[0], "iterates")
+        _draw_player(ax, plane, vertices, path, colour(0), "iterates")
         ax.set_title(f"${player}$: {plane.share:.0%} of the variance")
-    fig.axes[1].set_ylabel("")
-    fig.supxlabel(f"{plain(title, 100)} after {len(xs)} steps, with $A = I$")
-    legend_above(fig, ax)
+    axes[1].set_ylabel("")
+    label_shared_y(axes, "Second principal axis")
+    label_below(fig, f"{plain(title, 100)} after {len(xs)} steps, with $A = I$")
+    finish(fig, ax)
     return fig
 
 
 def draw_both_players(ax: Axes, X: Array, Y: Array, xs: Array, ys: Array) -> None:
     """Both players in one plane. With A = I, their sets lie in the same space."""
     plane = PrincipalPlane(np.vstack([X, Y]))
-    _draw_player(ax, plane, X, xs, COLOURS[0], "iterates of $x$")
-    _draw_player(ax, plane, Y, ys, COLOURS[1], "iterates of $y$", in_legend=False)
+    _draw_player(ax, plane, X, xs, colour(0), "iterates of $x$")
+    _draw_player(ax, plane, Y, ys, colour(1), "iterates of $y$", in_legend=False)
     ax.set_xlabel(f"First principal axis (the two hold {plane.share:.0%} of the variance)")
 
 
@@ -58,21 +61,27 @@ def _draw_player(
     plane: PrincipalPlane,
     vertices: Array,
     path: Array,
-    colour: Any,
+    hue: Any,
     label: str,
     in_legend: bool = True,
 ) -> None:
     """A player's set and iterates. Without `in_legend`, only the iterates get a legend entry."""
     flat, walk = plane(vertices), plane(np.vstack([vertices[1], path]))
     outline = flat[ConvexHull(flat, qhull_options="QJ").vertices]
-    ax.plot(*walk.T, "o-", color=colour, linewidth=0.7, markersize=3, label=label)
+    ax.plot(*walk.T, "o-", color=hue, linewidth=0.7, markersize=3, label=label)
     hollow: dict[str, Any] = {"markerfacecolor": "w", "markersize": 5}
     ax.plot(*walk[0], "o", color="k", label="start" * in_legend, **hollow)
-    ax.plot(*flat[0], "D", color=colour, label="best reply to the output" * in_legend, **hollow)
-    tint = 0.76 + 0.24 * np.array(to_rgb(colour))  # pale in itself, as PostScript ignores alpha
+    ax.plot(*flat[0], "D", color=hue, label="best reply to the output" * in_legend, **hollow)
+    tint = 0.76 + 0.24 * np.array(to_rgb(hue))  # pale in itself, as PostScript ignores alpha
     ax.fill(*outline.T, color=tint, alpha=0.5, linewidth=0.6, label="strategy set" * in_legend)
     if len(path) <= MAX_NUMBERED:
         for t, point in enumerate(walk[1:], 1):
-            ax.annotate(str(t), point, (2, 2), textcoords="offset points", size=6.5)
+            ax.annotate(
+                str(t),
+                point,
+                (2, 2),
+                textcoords="offset points",
+                size=6.5 * current_page().text_scale,
+            )
     ax.set_aspect("equal", "datalim")
     ax.set(xlabel="First principal axis", ylabel="Second principal axis")
