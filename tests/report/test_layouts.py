@@ -15,8 +15,10 @@ from matplotlib.image import imread
 import altgda
 from altgda.errors import InputError
 from altgda.report.names import Style
+from altgda.report.plots.page import page_layout
 from altgda.report.plots.run_curves import games_figure
-from altgda.report.plots.style import colours_like, page_layout, read_style_file, save
+from altgda.report.plots.style import colours_like, save
+from altgda.report.plots.style_files import read_style_file
 from altgda.report.plots.wrapping import text_width, wrapped
 
 pytestmark = pytest.mark.filterwarnings("error")

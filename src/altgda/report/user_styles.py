@@ -1,12 +1,31 @@
-"""Checks the colour and the formula that a config gives a method, before anything is drawn."""
+"""The colours, formulas and style file that a config gives, as a build sees them before it draws.
+
+Any warning about the style file is left to the jobs that draw, which give it once in a build.
+"""
 
 import re
+import warnings
+from collections.abc import Iterable
 
 from matplotlib.colors import is_color_like, to_rgba
 from matplotlib.mathtext import MathTextParser
 
 from altgda.errors import InputError
 from altgda.report import latex
+from altgda.report.plots.page import page_layout
+from altgda.report.plots.style import colours_like
+from altgda.report.plots.style_files import read_style_file
+
+
+def check_style_file(file: str) -> None:
+    with warnings.catch_warnings(action="ignore"):
+        read_style_file(file)
+
+
+def taken_indices(colours: Iterable[str], style_file: str | None) -> set[int]:
+    """The style indices whose colours, under this style, look like one that a method was given."""
+    with warnings.catch_warnings(action="ignore"), page_layout(style_file=style_file):
+        return colours_like(colours)
 
 
 def check_colour(colour: str) -> None:

@@ -64,8 +64,10 @@ def _bad_ranges(settings: dict[str, Any]) -> Iterator[Fault]:
 
 
 def _bad_style_file(file: str | None) -> Iterator[Fault]:
-    if file is not None and not Path(file).is_file():
-        yield "figures.style", f"there is no file {file!r}."
+    if file is not None:
+        from altgda.report import user_styles  # Matplotlib is slow to load
+
+        yield from _refusal("figures.style", user_styles.check_style_file, file)
 
 
 def _bad_measure(key: str, section: dict[str, Any]) -> Iterator[Fault]:

@@ -119,9 +119,9 @@ class MethodRegistry:
         chosen = {name: e.style["color"] for name, e in shown.items() if "color" in e.style}
         if not chosen:
             return indices
-        from altgda.report.plots.style import colours_like  # Matplotlib is slow to load
+        from altgda.report.user_styles import taken_indices  # Matplotlib is slow to load
 
-        taken = colours_like(chosen.values())
+        taken = taken_indices(chosen.values(), self.settings["figures"].get("style"))
         moved = [name for name in shown if name not in chosen and indices[name] in taken]
         spare = (k for k in count() if k not in (*taken, *indices.values()))
         return indices | dict(zip(moved, spare, strict=False))

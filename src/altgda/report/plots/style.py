@@ -28,9 +28,7 @@ from altgda.errors import InputError, warn
 from altgda.formats.storage import atomic
 from altgda.report.names import Style, style_indices
 from altgda.report.plots.page import COLUMN_WIDTH, MAX_HEIGHT, WIDTH, Page, current_page
-from altgda.report.plots.page import page_layout as page_layout
 from altgda.report.plots.pdf_pages import own_fonts
-from altgda.report.plots.style_files import read_style_file as read_style_file
 from altgda.report.plots.wrapping import wrapped
 
 P = ParamSpec("P")
