@@ -10,12 +10,13 @@ from pathlib import Path
 
 import pytest
 import reference_page
+from programs import installed
 
 import altgda
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(pycon|console|python|yaml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(pycon|console|python|yaml|latex)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -23,6 +24,8 @@ def run_shell(block):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, _, expected = example.partition("\n")
+        if command.startswith("pdflatex"):
+            installed("pdflatex")
         done = subprocess.run(
             ["bash", "-c", command],
             env={**os.environ, "PATH": path, "PYTHONUNBUFFERED": "1"},
@@ -52,7 +55,7 @@ def test_examples(page, tmp_path, monkeypatch):
             test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
             assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
             names = test.globs
-        elif named := re.match(r"# (\w+\.\w+)\n", block):  # the reader is to save it as that file
+        elif named := re.match(r"[#%] ([\w/]+\.\w+)\n", block):  # the reader is to save it so
             Path(named[1]).write_text(block)
 
 

@@ -25,7 +25,9 @@ with job.running(snakemake):
     if snakemake.params.with_guarantees:
         lines += ["", *guarantees.our_guarantee(game, runs)]
         lines += ["", *guarantees.papers_guarantee(premise(game), runs)]
-    for warning in warnings:
+    # A stepsize that did best on this very game needs no more than its line in the summary.
+    untried = {key: run for key, run in runs.items() if not run.stepsize_origin.startswith("best")}
+    for warning in guarantees.stall_warnings(game, methods, untried):
         job.warn(f"{name}: {warning}")
     frames.write_csv(snakemake.output.curves, curves)
     write_text(snakemake.output.summary, "\n".join([*lines, *warnings]) + "\n")
