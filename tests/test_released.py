@@ -278,7 +278,9 @@ def test_stored_results_and_configs_give_the_same_tables_without_recomputing(tmp
     for now, then in tables.items():
         # The second release added columns, rows or sentences to three of them.
         later = SECOND / "tables" / then.name
-        assert (project / now).read_bytes() == (later if later.exists() else then).read_bytes(), now
+        # A LaTeX table has since gained a line with its label.
+        written = re.sub(rb"\\label.*\n", b"", (project / now).read_bytes())
+        assert written == (later if later.exists() else then).read_bytes(), now
 
 
 @pytest.mark.parametrize("measure", ["average", "last"])

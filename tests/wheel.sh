@@ -32,4 +32,11 @@ cp -r "$root/examples/module" "their paper"
 "$environment/bin/snakemake" --directory "their paper" --snakefile "their paper/Snakefile" --cores 1 \
   --quiet rules progress
 test "$(wc -l <"their paper/results/advantage.csv")" -eq 3
-echo "The installed wheel built the preview, and served as a module."
+
+# A new project has this very wheel as its requirement, and builds as it is.
+"$environment/bin/altgda" new "my project" >/dev/null
+cd "my project"
+cmp ../altgda-*.whl "$(tail -n 1 requirements.txt)"
+"$environment/bin/snakemake" --cores 1 --quiet rules progress
+test -s figures/paper/comparison.pdf
+echo "The installed wheel built the preview and a new project, and served as a module."

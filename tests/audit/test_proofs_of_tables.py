@@ -10,7 +10,7 @@ import altgda
 from altgda.audit.proofs import unproven
 from altgda.model.resolve import as_method
 
-SETTINGS = {"worst_case": {"measure": "average"}, "solver": "interior-point"}
+SETTINGS = {"worst_case": {"measure": "average"}, "solver": "interior-point", "methods": {}}
 
 
 @pytest.mark.parametrize(("error", "is_same"), [("2e-16", True), ("1e-12", False)])

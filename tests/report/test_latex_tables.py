@@ -60,7 +60,7 @@ def test_every_table_compiles_fits_and_can_be_referred_to(count, tmp_path):
     assert set(re.findall(r"\\newlabel\{tab:(.*?)\}", (tmp_path / "main.aux").read_text())) == set(
         texts
     )
-    assert ("table*" in texts["comparison"]) == (count == 7) or count == 4
+    assert ("table*" in texts["methods"]) == (count == 7)
     assert "table*" not in texts["worst-case-rm+"]
 
 

@@ -88,7 +88,7 @@ def test_an_empty_section_changes_nothing(settings, text):
     [
         ("run:", "run: has no value"),
         ("comparison:\n  methods:\n  # - ogda", "comparison.methods: has no value"),
-        ("games:\n  toy:", "games.toy: has no `file`"),
+        ("games:\n  toy:", "games.toy: needs either a `file`"),
     ],
 )
 def test_a_value_that_is_missing_is_asked_for(settings, text, message):

@@ -70,7 +70,7 @@ def test_the_page_loads_no_other_file_and_shows_every_picture(page):
     page.reload()
     assert asked == [page.url]
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 10 and min(widths) > 300
+    assert len(widths) == 11 and min(widths) > 300
 
 
 def test_figures_and_tables_stand_under_the_papers_numbers(page):

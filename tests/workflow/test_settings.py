@@ -1,5 +1,6 @@
 import copy
 import os
+from itertools import chain
 
 import pytest
 import yaml
@@ -8,7 +9,7 @@ from project import ROOT, Project, finish
 from altgda.errors import InputError
 from altgda.model.methods import ALTGDA
 from altgda.workflow import scheduling
-from altgda.workflow.registry import MethodRegistry
+from altgda.workflow.registry import MethodRegistry, styles_of
 from altgda.workflow.settings import checked
 
 DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text())
@@ -190,8 +191,17 @@ def test_each_method_has_one_slot_of_its_own_in_every_figure():
     config["worst_case"] |= {"methods": [*own[:6], "pdhg"], "horizons": 2}
     config["experiments"]["methods"] = ["mwu", *own[::-1], "altgda"]
     registry = MethodRegistry(checked(config))
-    indices = registry.style_indices(["worst_case", "experiments"])
-    assert len(indices) == len({*indices.values()}) == 15
+    listed = (registry.sections[section].values() for section in ("worst_case", "experiments"))
+    styles = styles_of(chain(*listed))
+    assert len(styles) == len({style["style_index"] for style in styles.values()}) == 15
+
+
+def test_a_method_gives_up_a_colour_that_looks_like_a_chosen_one_but_keeps_its_dashes():
+    registry = MethodRegistry(with_key("methods.simgda", "{color: '#0072b2'}"))
+    assert styles_of(registry.sections["worst_case"].values()) == {
+        "altgda": {"style_index": 0, "colour": "#d55e00"},
+        "simgda": {"style_index": 1, "colour": "#0072b2"},
+    }
 
 
 @pytest.mark.parametrize("estimate", [scheduling.search_megabytes, scheduling.search_minutes])

@@ -13,10 +13,9 @@ from altgda.errors import InputError
 from altgda.model.measures import AVERAGE
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.model.stepping import cost
-from altgda.report.names import style_indices
 from altgda.workflow import records, scheduling
 from altgda.workflow.config_files import check_run_option, read_config, read_layers
-from altgda.workflow.registry import MethodRegistry, legend, method_entry
+from altgda.workflow.registry import MethodRegistry, legend, method_entry, styles_of
 from altgda.workflow.layout import PACKAGE, ROOT
 from altgda.workflow.settings import DEFAULTS, checked, of_project
 from altgda.workflow.stamps import Stamps, planned_job
@@ -84,8 +83,12 @@ DRAWN_SECTIONS = [
 ]
 if IS_PROJECT:  # its main figure has the first choice of colours
     DRAWN_SECTIONS.sort(key=lambda section: section != "comparison")
-STYLE_INDICES = REGISTRY.style_indices(DRAWN_SECTIONS, in_order=IS_PROJECT)
 STYLE_FILE = SETTINGS["figures"].get("style")
+STYLES = styles_of(
+    (each for section in DRAWN_SECTIONS for each in REGISTRY.sections[section].values()),
+    STYLE_FILE,
+    in_order=IS_PROJECT,
+)
 WIDTH, AXIS = SETTINGS["figures"]["width"], SETTINGS["figures"].get("axis")
 LAYOUT = {"width": WIDTH, "style": STYLE_FILE and Path(STYLE_FILE), "preview": PREVIEW}
 PAPERS = [ALTGDA.name, SIMGDA.name]
@@ -113,7 +116,7 @@ def figure(name, category):
 
 
 def legend_in(section, shown):
-    return legend(shown, STYLE_INDICES, SETTINGS[section]["measure"])
+    return legend(shown, STYLES, SETTINGS[section]["measure"])
 
 
 def with_papers_measure(section):
@@ -232,7 +235,7 @@ def studied(wildcards):
 
 
 def legend_of(shown):
-    return legend(shown.values(), style_indices(shown))
+    return legend(shown.values(), styles_of(shown.values()))
 
 
 def bound_file(kind, name, T):

@@ -48,7 +48,8 @@ def new(
         say(f"Kept as they were: {', '.join(kept)}.")
     if "requirements.txt" in written and UNKNOWN_SOURCE.encode() in files["requirements.txt"]:
         say("Before others can install the project, say in requirements.txt where altgda is.")
-    say("", f"Build it with: cd {shlex.quote(str(folder))} && snakemake")
+    move = "" if folder.samefile(".") else f"cd {shlex.quote(str(folder))} && "
+    say("", f"Build it with: {move}snakemake")
 
 
 def _check_folder(folder: Path, files: dict[str, bytes]) -> None:

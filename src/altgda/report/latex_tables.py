@@ -15,11 +15,13 @@ from altgda.model.measures import Measure
 from altgda.report.latex import escape, method_name
 from altgda.report.names import Style, capitalised, shared_words, stepsize_sentences, worst_of
 
-Row = Sequence[str]
+TableRow = Sequence[str]
 
-POINTS_PER_INCH = 72.27
+POINTS_PER_INCH, EM = 72.27, 8.5  # the em of a footnote, in points
 COLUMN = 4.5  # inches. A narrower width is taken to be that of one column of two
 USUAL_PADDING, TIGHT_PADDING = 6, 3  # points, on each side of a cell
+_SIGN_POINTS = dict.fromkeys(".,:;!il", 2.4) | dict.fromkeys(" ()jft", 3.3)
+_SIGN_POINTS |= dict.fromkeys("mwMW+=<>%&@", 8)
 
 
 def worst_case_table(
@@ -83,17 +85,18 @@ def methods_table(
 
     def cell(upper: float, stepsize: float) -> str:
         bound = _rounded(upper, ROUND_CEILING, "1e-4")
-        return bound if pd.isna(stepsize) else rf"{bound} {{\scriptsize({stepsize:#.3g})}}"
+        eta = f"{stepsize:.2f}" if stepsize >= 0.1 else f"{stepsize:.2g}"
+        return bound if pd.isna(stepsize) else rf"{bound} {{\scriptsize({eta})}}"
 
     columns = [[*map(cell, table["upper"], table["stepsize"])] for table in tables.values()]
     horizons = next(iter(tables.values()))["T"]
-    blocks: list[Sequence[Row]] = [[*zip(horizons.map(str), *columns, strict=True)]]
+    blocks: list[Sequence[TableRow]] = [[*zip(horizons.map(str), *columns, strict=True)]]
     caption = (
         f"Proven upper bounds on the worst-case {shared_words(measures.values(), worst=True)} "
         r"after $T$ steps, over all games with $\|A\| \leq 1$ on convex sets in the unit ball."
     )
     if any(table["stepsize"].notna().any() for table in tables.values()):
-        caption += " In brackets is the best constant stepsize found, at which the bound holds."
+        caption += " Each is at the best constant stepsize found, which is rounded in brackets."
     costs = [f"{table['products'].iloc[-1] / horizons.iloc[-1]:.3g}" for table in tables.values()]
     if len(set(costs)) > 1:
         blocks.append([["Cost", *costs]])
@@ -113,14 +116,15 @@ def comparison_table(
 ) -> str:
     """Games by methods, from a `tidy.games_table`. Under each final gap stands its stepsize."""
     names = [name for name in styles if name in set(table["method"])]
-    rows: list[Row] = []
+    blocks: list[Sequence[TableRow]] = []
     for game, found in table.groupby("game", sort=False):
         runs = {run.method: run for run in found.itertuples()}
         gaps = {name: _scientific(run.gap, bold=run.best) for name, run in runs.items()}
-        rows.append([escape(titles[str(game)]), *(gaps.get(name, "--") for name in names)])
+        rows = [[escape(titles[str(game)]), *(gaps.get(name, "--") for name in names)]]
         etas = {name: _stepsize(run.stepsize_rule, run.stepsize) for name, run in runs.items()}
         if any(etas.values()):
             rows.append(["", *(etas.get(name, "") for name in names)])
+        blocks.append(rows)
 
     has_stepsizes = table["stepsize"].notna().any()
     shown = {name: method_name(styles[name]._replace(notes=())) for name in names}
@@ -135,7 +139,6 @@ def comparison_table(
     if table["stepsize_rule"].str.contains("R").any():
         sentences.append("$R$ is the range of the game's payoffs.")
     sentences.append("The best result on each game is bold.")
-    blocks: list[Sequence[Row]] = [rows]
     costs = (table["products"] / table["iterations"]).groupby(table["method"]).max()
     if costs.map("{:.3g}".format).nunique() > 1:
         blocks.append([["Cost", *(f"{costs[name]:.3g}" for name in names)]])
@@ -183,45 +186,49 @@ def _float(
     caption: str,
     label: str,
     alignment: str,
-    header: Row,
-    blocks: Sequence[Sequence[Row]],
+    header: TableRow,
+    blocks: Sequence[Sequence[TableRow]],
     width: float,
     preview: bool,
 ) -> str:
-    """The table, whose `blocks` of rows are parted by rules.
+    """The table, whose `blocks` of rows have space between them.
 
     One that is too wide gets tighter columns, and then headings of several lines. If it still does
     not fit a column of two, it spans both.
     """
     body = [max(map(_points, column)) for column in zip(*chain(*blocks), strict=True)]
     whole = [max(cells, _points(heading)) for cells, heading in zip(body, header, strict=True)]
-    broken = [max(cells, *map(_points, _words(h))) for cells, h in zip(body, header, strict=True)]
+    words = [1.1 * max(map(_points, _words(heading))) for heading in header]  # with a margin
+    broken = [*map(min, whole, map(max, body, words))]
 
-    def fits(columns: list[float], padding: int) -> bool:
-        return sum(columns) + 2 * padding * len(columns) <= width * POINTS_PER_INCH
-
-    padding = (
-        [] if fits(whole, USUAL_PADDING) else [rf"\setlength{{\tabcolsep}}{{{TIGHT_PADDING}pt}}"]
-    )
-    if not fits(whole, TIGHT_PADDING):
+    room, count = width * POINTS_PER_INCH, len(header)
+    tight_room = room - 2 * TIGHT_PADDING * (count - 1)
+    padding = []
+    if sum(whole) > room - 2 * USUAL_PADDING * count:
+        padding, alignment = (
+            [rf"\setlength{{\tabcolsep}}{{{TIGHT_PADDING}pt}}"],
+            f"@{{}}{alignment}@{{}}",
+        )
+    if sum(whole) > tight_room:
         header = [
-            rf"\parbox[b]{{{least:.0f}pt}}{{\centering {heading}\strut}}"
+            rf"\parbox[b]{{{least / EM:.1f}em}}{{\centering {heading}\strut}}"
             if least < most
             else heading
             for heading, least, most in zip(header, broken, whole, strict=True)
         ]
-    environment = "table" if fits(broken, TIGHT_PADDING) or width >= COLUMN else "table*"
+    environment = "table*" if sum(broken) > tight_room and width < COLUMN else "table"
     notice = "Preview, at reduced sizes. " if preview else ""
     lines = [
         rf"\begin{{{environment}}}",
         r"\centering\footnotesize",
         *padding,
         rf"\caption{{{notice}{caption}}}",
-        rf"\label{{tab:{label}}}",
+        rf"\label{{tab:{label}}}\smallskip",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
         _line(header),
-        *(line for block in blocks for line in (r"\midrule", *map(_line, block))),
+        r"\midrule",
+        "\n\\addlinespace\n".join("\n".join(map(_line, block)) for block in blocks),
         r"\bottomrule",
         r"\end{tabular}",
         rf"\end{{{environment}}}",
@@ -229,7 +236,7 @@ def _float(
     return "\n".join(lines) + "\n"
 
 
-def _line(row: Row) -> str:
+def _line(row: TableRow) -> str:
     r"""After \\ or a rule, LaTeX would take a bracket or a star for an argument."""
     return "{}" * row[0].startswith(("[", "*")) + " & ".join(row) + r" \\"
 
@@ -242,8 +249,11 @@ def _words(heading: str) -> list[str]:
 def _points(cell: str) -> float:
     """An estimate from above of a cell's width, in the 8-point Computer Modern of a footnote."""
     scale = 1.15 if r"\textbf" in cell else 1
-    cell = re.sub(r"\\(textbf|boldmath|scriptsize|ensuremath|math[a-z]+) ?", "", cell)
-    signs = re.sub(r"[{}$^]", "", re.sub(r"\\[a-zA-Z]+", "x", cell.replace(r"\cdot", ".")))
-    narrow, wide = "., ()/:;!ijlft", "mwMW+=<>%&@"
-    widths = (3 if s in narrow else 8 if s in wide else 6.6 if s.isupper() else 4.3 for s in signs)
-    return scale * sum(widths)
+    smaller = re.compile(r"(?:\^\{|\{\\scriptsize ?)([^{}]*)\}")
+    return scale * (_length(smaller.sub("", cell)) + 0.95 * _length("".join(smaller.findall(cell))))
+
+
+def _length(text: str) -> float:
+    text = re.sub(r"\\(textbf|boldmath|ensuremath|math[a-z]+) ?", "", text.replace(r"\cdot", "."))
+    signs = re.sub(r"[{}$^]", "", re.sub(r"\\[a-zA-Z]+", "x", text))
+    return sum(_SIGN_POINTS.get(sign, 6.5 if sign.isupper() else 4.25) for sign in signs)

@@ -133,13 +133,14 @@ def stepsize_sentences(
     sentences = []
     for origin, (*others, last) in groups.items():
         methods = f"{', '.join(others)} and {last}" if others else last
+        it_is = "That is" if len(groups.keys() - {""}) == 1 else f"For {methods} it is"
         if origin.startswith("best of"):
-            sentences.append(f"For {methods} it is the {text(origin)} on each game.")
+            sentences.append(f"{it_is} the {text(origin)} on each game.")
         elif origin.startswith("tuned"):
             horizon = text(origin.removeprefix("tuned for "))
-            sentences.append(f"For {methods} it is the best in the worst case at {horizon}.")
+            sentences.append(f"{it_is} the best in the worst case at {horizon}.")
         elif origin == "default":
-            sentences.append(f"For {methods} it is the default.")
+            sentences.append(f"{it_is} the default.")
     return sentences
 
 

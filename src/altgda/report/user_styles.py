@@ -5,15 +5,16 @@ Any warning about the style file is left to the jobs that draw, which give it on
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Mapping
+from itertools import count
 
-from matplotlib.colors import is_color_like, to_rgba
+from matplotlib.colors import is_color_like, to_hex, to_rgba
 from matplotlib.mathtext import MathTextParser
 
 from altgda.errors import InputError
 from altgda.report import latex
 from altgda.report.plots.page import page_layout
-from altgda.report.plots.style import colours_like
+from altgda.report.plots.style import colour, colours_like
 from altgda.report.plots.style_files import read_style_file
 
 
@@ -22,16 +23,21 @@ def check_style_file(file: str) -> None:
         read_style_file(file)
 
 
-def taken_indices(colours: Iterable[str], style_file: str | None) -> set[int]:
-    """The style indices whose colours, under this style, look like one that a method was given."""
+def replacements(
+    indices: Mapping[str, int], chosen: Mapping[str, str], style_file: str | None
+) -> dict[str, str]:
+    """Another colour for each method whose own would look like one that was chosen for others."""
+    usual = {name: index for name, index in indices.items() if name not in chosen}
     with warnings.catch_warnings(action="ignore"), page_layout(style_file=style_file):
-        return colours_like(colours)
+        taken = colours_like(chosen.values())
+        spare = (k for k in count() if k not in (*taken, *usual.values()))
+        return {name: to_hex(colour(next(spare))) for name, k in usual.items() if k in taken}
 
 
-def check_colour(colour: str) -> None:
-    if not (is_color_like(colour) and to_rgba(colour)[3] > 0):
+def check_colour(text: str) -> None:
+    if not (is_color_like(text) and to_rgba(text)[3] > 0):
         raise InputError(
-            f'{colour!r} is no colour. Write one as "#0072b2", or by a name that Matplotlib knows, '
+            f'{text!r} is no colour. Write one as "#0072b2", or by a name that Matplotlib knows, '
             "such as teal or tab:blue."
         )
 

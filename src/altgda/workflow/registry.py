@@ -9,7 +9,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 from altgda.errors import InputError
@@ -59,22 +58,36 @@ def method_entry(text: str, named: Mapping[str, Any]) -> MethodEntry:
 
 
 def legend(
-    shown: Iterable[MethodEntry], indices: Mapping[str, int], measure: str = "average"
+    shown: Iterable[MethodEntry], styles: Mapping[str, Any], measure: str = "average"
 ) -> dict[str, Any]:
     """What a rule is given that draws or names these methods. scripts/legends.py reads it."""
     entries = {each.method.name: each for each in shown}
     return {
         "methods": [each.spec | {"label": each.method.label} for each in entries.values()],
         "styles": {
-            name: {
-                "style_index": indices.get(name, 0),
-                "colour": each.style.get("color"),
-                "math": each.style.get("math", ""),
-            }
+            name: styles.get(name, {"style_index": 0}) | {"math": each.style.get("math", "")}
             for name, each in entries.items()
         },
         "measures": {name: each.options.get("measure", measure) for name, each in entries.items()},
     }
+
+
+def styles_of(
+    shown: Iterable[MethodEntry], style_file: str | None = None, *, in_order: bool = False
+) -> dict[str, dict[str, Any]]:
+    """Each method's `style_index` and any `colour`, so that it looks alike in all figures.
+
+    `in_order` numbers the methods as they are listed, which gives the first a solid line.
+    Otherwise a built-in method has the same index in every build.
+    """
+    entries = {each.method.name: each for each in shown}
+    indices = {name: k for k, name in enumerate(entries)} if in_order else style_indices(entries)
+    colours = {name: e.style["color"] for name, e in entries.items() if "color" in e.style}
+    if colours:
+        from altgda.report.user_styles import replacements  # Matplotlib is slow to load
+
+        colours |= replacements(indices, colours, style_file)
+    return {name: {"style_index": k, "colour": colours.get(name)} for name, k in indices.items()}
 
 
 class MethodRegistry:
@@ -106,25 +119,6 @@ class MethodRegistry:
         """As the config states it, or None for a method that takes none."""
         shared = self.settings[section].get("stepsize", "default")
         return entry.options.get("stepsize", shared) if entry.method.stepsize else None
-
-    def style_indices(self, drawn: Iterable[str], *, in_order: bool = False) -> dict[str, int]:
-        """An index for each method of these sections, so that it has one colour in all figures.
-
-        `in_order` numbers the methods as they are listed, so that the first has a solid line.
-        Otherwise a built-in method has the same colour in every build. Either way, a method gives
-        up its colour if the config gives another method one that looks alike.
-        """
-        shown = {e.method.name: e for s in drawn for e in self.sections[s].values()}
-        indices = {name: k for k, name in enumerate(shown)} if in_order else style_indices(shown)
-        chosen = {name: e.style["color"] for name, e in shown.items() if "color" in e.style}
-        if not chosen:
-            return indices
-        from altgda.report.user_styles import taken_indices  # Matplotlib is slow to load
-
-        taken = taken_indices(chosen.values(), self.settings["figures"].get("style"))
-        moved = [name for name in shown if name not in chosen and indices[name] in taken]
-        spare = (k for k in count() if k not in (*taken, *indices.values()))
-        return indices | dict(zip(moved, spare, strict=False))
 
     def _by_slug(self, section: str, texts: list[str]) -> dict[str, MethodEntry]:
         """Slugs keep to ASCII, except where that would give two methods the same one."""
