@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from project import jobs_done, jobs_in
+from project import ROOT, jobs_done, jobs_in
 
 import altgda
 from altgda.cli import project as command
@@ -44,7 +44,7 @@ def new(folder):
 
 
 def snakemake(folder, *arguments, fails=False):
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "src"), "PYTHONDONTWRITEBYTECODE": ""}
     status, said = forks.snakemake([*arguments, "--cores", "1"], folder, environment)
     assert bool(status) == fails, said
     return said
