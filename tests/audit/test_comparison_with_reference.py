@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from project import ROOT
@@ -206,6 +207,22 @@ def test_a_small_change_in_a_converging_methods_steps_is_named(build, change_in,
     name, reference = "games/g/curves.csv", shutil.copytree(build, build.with_name("reference"))
     for folder, factor in (reference, 1), (build, change_in):
         write_text(folder / name, curves(factor).to_csv(index=False))
+    assert ("g/curves.csv: mine has gap" in faults_in(build, name, reference)) == fails
+
+
+@pytest.mark.parametrize(("change_in_payoffs", "fails"), [(2e-16, False), (1e-6, True)])
+def test_a_run_that_amplifies_rounding_passes_but_not_on_another_game(
+    build, change_in_payoffs, fails
+):
+    A = altgda.paper.random_game("uniform", 30, 60)
+    noise = change_in_payoffs * np.random.default_rng(0).integers(-1, 2, A.shape)
+    runs = [
+        altgda.run(B, "extragradient", stepsize="4/L", iterations=300) for B in (A, A * (1 + noise))
+    ]
+    assert runs[0].gap != pytest.approx(runs[1].gap, rel=1e-4)
+    name, reference = "games/g/curves.csv", shutil.copytree(build, build.with_name("reference"))
+    for folder, run in zip((reference, build), runs, strict=True):
+        write_text(folder / name, curves_table({"mine": run}).to_csv(index=False))
     assert ("g/curves.csv: mine has gap" in faults_in(build, name, reference)) == fails
 
 

@@ -55,14 +55,17 @@ class Sensitivity(NamedTuple):
     is_tuned: bool = False  # its parameters come from a search, which rounding can move
     is_averaged: bool = True
     has_searched_stepsize: bool = False  # its stepsize comes from a search
+    is_chaotic: bool = False  # it was seen to amplify rounding errors, as regret matching does
 
     def tolerances(self, t: Array, gaps: Array) -> Array:
         """The relative tolerance of each of the reference's gaps, or ∞ where there is none."""
         tolerance = np.full(len(t), math.inf)
-        if self.stepsize * t[-1] * abs(gaps[-1]) < STALLED and self.method != SIMGDA.name:
+        is_chaotic = self.is_chaotic or math.isnan(self.stepsize)
+        converges = self.stepsize * t[-1] * abs(gaps[-1]) < STALLED and self.method != SIMGDA.name
+        if converges and not is_chaotic:
             tolerance[:] = CONVERGING
         elif self.is_averaged:
-            tolerance[-1] = REGRET_MATCHING if math.isnan(self.stepsize) else STALLING
+            tolerance[-1] = REGRET_MATCHING if is_chaotic else STALLING
         tolerance[t <= EARLY] = AT_FIRST
         return np.maximum(tolerance, TUNED * self.is_tuned)
 
@@ -110,9 +113,8 @@ class Audit:
             self.faults.append(str(error))
             return
         has_runs = any(map(self.settings.get, ["worst_case", "experiments", "comparison"]))
-        if has_runs and not (
-            self.faults or any(map(self.counts.get, ["row", "final gap", "curve"]))
-        ):
+        compared = self.counts["row"] + self.counts["final gap"] + self.counts["curve"]
+        if has_runs and not (self.faults or compared):
             self.faults.append(f"no row and no run of it is in {reference}, so none was compared")
 
     @property
@@ -120,11 +122,8 @@ class Audit:
         counts, kinds = self.counts, ["row", "final gap", "curve", "solution", "verdict"]
         agreed = ", ".join(counted(counts[kind], kind) for kind in kinds if counts[kind])
         proven = f"{counted(counts['proof'], 'table row')} and their certificates"
-        sentences = [
-            counts["proof"] and f"{proven}, {counted(counts['floor'], 'floor')}.",
-            agreed and f"It agrees with {self.reference} on {agreed}.",
-        ]
-        return " ".join(map(str, filter(None, sentences)))
+        proofs = f"{proven}, {counted(counts['floor'], 'floor')}. " if counts["proof"] else ""
+        return f"{proofs}It agrees with {self.reference} on {agreed or 'its files'}."
 
     def _is_shared(self, section: str) -> bool:
         return section in self.settings and section in self.saved_settings
@@ -216,7 +215,9 @@ class Audit:
         for run in [names for names in now if names in was]:
             sensitivity = Sensitivity(run[-1], was[run]["stepsize"].iloc[0])
             if file.stem == "curves":  # and not the extensions' poker
-                sensitivity = self._sensitivity("comparison", *sensitivity[:2])
+                sensitivity = self._sensitivity("comparison", run[-1], sensitivity.stepsize)
+                is_chaotic = _parts_gradually(now[run]["gap"], was[run]["gap"])
+                sensitivity = sensitivity._replace(is_chaotic=is_chaotic)
             whole.append(self._compare_run(file, " ".join(run), sensitivity, now[run], was[run]))
         self.counts["curve"] += len(whole)
         if sum(whole) == len(now):
@@ -263,6 +264,17 @@ class Audit:
 
     def _add_faults(self, file: Path, faults: Iterable[str]) -> None:
         self.faults += [f"{file}: {fault}" for fault in faults]
+
+
+def _parts_gradually(now: pd.Series, was: pd.Series) -> bool:
+    """Whether two curves part as rounding errors do when a run at a large stepsize amplifies them.
+
+    Their distance then climbs through one power of ten after another. A change to the method or
+    to the game parts them at once.
+    """
+    distance = ((now - was).abs() / was.abs().max()).dropna().cummax()
+    decades = np.floor(np.log10(distance[distance.between(1e-13, AT_FIRST)]))
+    return decades.nunique() >= 4
 
 
 def _compare_gaps(

@@ -76,9 +76,10 @@ def check(
         "Not checked, as they are no part of this build": sorted(set(_files_of(run)) - set(files)),
         "Not checked, as the reference has no list of digests": unverifiable,
     }
-    counts = f"{len(files)} files are as they were built, and {len(same)} of them have"
-    summary = " ".join(filter(None, [f"{data} passes:", audit.summary, counts]))
-    summary += " the reference's bytes."
+    summary = (
+        f"{data} passes: {audit.summary} {len(files)} files are as they were built, and "
+        f"{len(same)} of them have the reference's bytes."
+    )
     return Passed(summary, {reason: files for reason, files in left_out.items() if files})
 
 
