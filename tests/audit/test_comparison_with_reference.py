@@ -239,6 +239,15 @@ def test_a_curve_has_no_gap_only_until_a_step_has_weight(build, blank, fault):
     assert fault in found and bool(found) == bool(fault)
 
 
+@pytest.mark.parametrize("method", ["None", "NA", "nan", "1"])
+def test_a_method_is_compared_whatever_its_name(build, method):
+    name, reference = "games/g/curves.csv", shutil.copytree(build, build.with_name("reference"))
+    for folder, corner in (reference, 4), (build, 5):
+        run = altgda.run([[3, -1], [-2, corner]], iterations=5)
+        write_text(folder / name, curves_table({method: run}).to_csv(index=False))
+    assert f"curves.csv: {method} has gap" in faults_in(build, name, reference)
+
+
 def test_another_value_of_a_game_is_named(build):
     name, reference = "games/g/solution.json", shutil.copytree(build, build.with_name("reference"))
     results.write(reference / name, value=1.0, gap=1e-9)

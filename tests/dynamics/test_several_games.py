@@ -64,6 +64,17 @@ def test_runs_that_end_at_rounding_error_tie_and_the_sooner_one_is_kept():
         assert set(table["stepsize_rule"]) == {"0.45/L"}
 
 
+def test_a_regret_does_not_compete_with_gaps():
+    found = altgda.compare(
+        GAMES, ["altgda", "simgda"], iterations=50, measure={"altgda": "regret_x"}
+    )
+    table = altgda.table(found)
+    assert set(table.loc[table.groupby("game")["gap"].idxmin(), "method"]) == {"altgda"}
+    assert set(table.query("best")["method"]) == {"simgda"}
+    legend = [text.get_text() for text in altgda.plot(found).legends[0].get_texts()]
+    assert legend == ["AltGDA, average regret of x", "SimGDA"]
+
+
 def test_a_method_is_left_out_of_a_game_on_whose_sets_it_is_not_defined():
     with pytest.warns(UserWarning, match=r"ball: rm\+ is not defined"):
         found = altgda.compare(

@@ -87,5 +87,11 @@ def test_a_bound_beside_the_others_is_rounded_up_and_one_without_a_stepsize_has_
     assert "Preview" in text and "Cost" not in text
 
 
+def test_a_table_that_fits_no_page_is_warned_of():
+    with pytest.warns(UserWarning, match="may be wider than the page") as warned:
+        tables(7, 4.5)
+    assert any("tab:comparison" in str(each.message) for each in warned)
+
+
 def test_a_formula_is_readable_where_it_cannot_be_set():
     assert [*map(as_text, STYLES.values())][:3:2] == ["Look-ahead (θ = 1/4)", "EG^+_η"]

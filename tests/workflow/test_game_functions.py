@@ -29,6 +29,7 @@ def box(): return altgda.Game(A, X=altgda.Box(-1, 2), Y=altgda.Ball(), b=[1, 2])
 def own_set(): return altgda.Game(A, Y=Disc())
 def half_a_tree(): return altgda.Game(A, X=altgda.Treeplex([0], [2]))
 def unseeded(): return altgda.Game(np.random.rand(2, 2), X=altgda.Ball())
+def unseeded_matrix(): return np.random.rand(2, 2)
 def nothing(): pass
 def broken(): return 1 / 0
 def spiel(name, options):
@@ -80,6 +81,7 @@ def test_a_game_that_differs_from_call_to_call_is_refused():
         ("absent.py:f", {}, "no file 'absent.py'"),
         ("games.py:absent", {}, "defines no function 'absent'"),
         ("games.py:matrix", {"shfit": 1}, "Its parameters are: shift"),
+        ("games.py:unseeded_matrix", {}, "another game on each call"),
         ("games.py:nothing", {}, "returned no game"),
         ("games.py:broken", {}, r"ZeroDivisionError.*\n  games.py, line \d+: def broken"),
         ("random", {"distribution": "gauss", "n": 2, "m": 2}, "Unknown distribution"),

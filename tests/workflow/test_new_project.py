@@ -142,6 +142,8 @@ def test_the_template_plans_only_its_own_sections_and_has_room_for_a_rule(tmp_pa
     for config, message in ({"title": "A"}, "nothing to build"), ({"comparison": {}}, "no game"):
         configure(tmp_path, config)
         assert message in snakemake(tmp_path, fails=True)
+    (tmp_path / "config/config.yaml").write_text("run: a\ntitle: Foo: bar\n")
+    assert "config/config.yaml, line 2: this is not valid YAML" in snakemake(tmp_path, fails=True)
 
 
 def test_each_method_runs_at_its_own_settings_as_in_python(saved):
@@ -242,3 +244,25 @@ def test_the_check_fails_on_numbers_that_the_reference_does_not_have(copy):
     configure(copy, CONFIG | {"comparison": longer})
     said = snakemake(copy, "check", fails=True)
     assert "lacks data/paper/games/hard/runs/rm+.json" in said and "comparison.iterations" in said
+
+
+def test_the_check_fails_on_a_dropped_section_but_passes_a_part_that_options_choose(copy):
+    assert "passes" in snakemake(copy, "check", "--config", "comparison={methods: [ours]}")
+    configure(copy, {key: value for key, value in CONFIG.items() if key != "experiments"})
+    assert "the config no longer builds" in snakemake(copy, "check", fails=True)
+
+
+def test_a_job_that_loads_numba_under_the_users_code_is_up_to_date_afterwards(tmp_path):
+    """Numba searches sys.path for plugins, and that has a folder which is new in each build."""
+    new(tmp_path)
+    (tmp_path / "games.py").write_text(
+        "import altgda, importlib.metadata\n"
+        "def ball():\n"
+        "    importlib.metadata.entry_points()\n"
+        "    return altgda.Game([[1, 2], [0, 3]], X=altgda.Ball(), c=[1, 1])\n"
+    )
+    games, comparison = {"b": {"function": "games.py:ball"}}, {"methods": ["methods.py:ahead"]}
+    configure(tmp_path, {"games": games, "comparison": comparison | {"iterations": 10}})
+    snakemake(tmp_path, "data/paper/comparison.csv")
+    (tmp_path / "paper.tex").touch()
+    assert "Nothing to be done" in snakemake(tmp_path, "data/paper/comparison.csv")

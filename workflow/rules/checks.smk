@@ -38,6 +38,7 @@ rule check:
         files=lambda wildcards: checked_files(),
         methods={name: entry.spec for name, entry in ANALYSED.items() if "worst_case" in BUILT},
         is_project=IS_PROJECT,
+        is_whole=IS_AS_WRITTEN,
     message:
         "Comparing the build with the reference results"
     script:

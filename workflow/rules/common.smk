@@ -71,6 +71,8 @@ else:
 SETTINGS = or_stop(checked, *or_stop(read_layers, [DEFAULTS, *config_files]), config)
 # Every rule is defined, with the defaults for a section that is not built.
 BUILT = or_stop(of_project, SETTINGS, config) if IS_PROJECT else SETTINGS
+# Whether this is a project, and no option on the command line has changed its config.
+IS_AS_WRITTEN = IS_PROJECT and len(config_files) == 1 and config == read_config(config_files[0])
 
 DATA, FIGURES, LOGS = (f"{folder}/{SETTINGS['run']}" for folder in ("data", "figures", "logs"))
 BENCHMARKS = f"{LOGS}/benchmarks"

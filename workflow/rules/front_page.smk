@@ -1,8 +1,6 @@
 # What the reader types to build here: a folder made by `altgda paper` has no Snakefile of its own.
 HAS_SNAKEFILE = any(map(os.path.exists, ["Snakefile", "workflow/Snakefile"]))
 PROGRAM = "snakemake" if HAS_SNAKEFILE else "altgda paper ."
-# A project's commands need no options, unless this build had some that changed its config.
-IS_AS_WRITTEN = IS_PROJECT and len(config_files) == 1 and config == read_config(config_files[0])
 SHOWN = [
     each for s in DRAWN_SECTIONS if s != "worst_case" for each in REGISTRY.sections[s].values()
 ]

@@ -17,6 +17,7 @@ properties:
   solver: {enum: [interior-point, clarabel, scs, mosek]}
 
   methods:
+    description: "a section with an entry for each method, such as {ours: {function: methods.py:f}}"
     type: object
     propertyNames:
       description: named with letters, digits, +, - and _
@@ -78,6 +79,7 @@ properties:
     required: [methods, measure, horizons, prove, search, ranges, points, precision]
     properties:
       methods: &methods
+        description: a list of different methods, such as [altgda, ogda]
         type: array
         minItems: 1
         uniqueItems: true
@@ -160,6 +162,7 @@ properties:
       seed: *seed
 
   games:
+    description: "a section with an entry for each game, such as {kuhn: {function: kuhn}}"
     type: object
     propertyNames:
       description: named with letters, digits, - and _

@@ -28,7 +28,6 @@ from altgda.model.method import Method
 from altgda.model.methods import ALTGDA, SIMGDA
 from altgda.model.numeric import Array
 from altgda.model.printing import counted
-from altgda.workflow.registry import TUNED as TUNED_STEPSIZE
 
 # Tolerances of worst cases.
 STEPSIZE = 3e-3
@@ -54,7 +53,6 @@ class Sensitivity(NamedTuple):
     stepsize: float  # nan if the method takes none
     is_tuned: bool = False  # its parameters come from a search, which rounding can move
     is_averaged: bool = True
-    has_searched_stepsize: bool = False  # its stepsize comes from a search
     is_chaotic: bool = False  # it was seen to amplify rounding errors, as regret matching does
 
     def tolerances(self, t: Array, gaps: Array) -> Array:
@@ -250,9 +248,8 @@ class Audit:
     def _sensitivity(self, section: str, method: str, stepsize: float) -> Sensitivity:
         entry = self.settings["methods"].get(method, {})
         measure = MEASURES[option(self.settings, section, method, "measure")]
-        is_searched = entry.get("stepsize") == TUNED_STEPSIZE
         is_averaged = not measure.averaging.last_only
-        return Sensitivity(method, stepsize, "tune" in entry, is_averaged, is_searched)
+        return Sensitivity(method, stepsize, "tune" in entry, is_averaged)
 
     def _compare_run(
         self, file: Path, name: str, sensitivity: Sensitivity, now: pd.DataFrame, was: pd.DataFrame
@@ -285,9 +282,9 @@ def _compare_gaps(
     if shared.empty:
         return [], False
     is_whole, now, was = len(shared) == len(now), now.loc[shared], was.loc[shared]
-    if sensitivity.has_searched_stepsize:
+    if sensitivity.is_tuned and not math.isnan(sensitivity.stepsize):
         moved = abs(now["stepsize"].iloc[0] / was["stepsize"].iloc[0] - 1)
-        if AT_FIRST < moved <= STEPSIZE:  # the search may end there, but the run is then another
+        if AT_FIRST < moved <= STEPSIZE:  # a descent may end there, and give another run
             return [], False
     columns = [column for column in GAP_COLUMNS if column in was]
     # Before any step has weight there is no gap, in the build as in the reference.

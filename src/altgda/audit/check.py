@@ -27,11 +27,17 @@ class Passed(NamedTuple):
 
 
 def check(
-    run: str, results: list[str], methods: Mapping[str, Method], *, is_project: bool = False
+    run: str,
+    results: list[str],
+    methods: Mapping[str, Method],
+    *,
+    is_project: bool = False,
+    is_whole: bool = False,
 ) -> Passed:
     """Raise an error that lists the faults, if there are any. `results` are the final ones.
 
-    A project is compared with its own reference alone, which must cover all of its results.
+    A project is compared with its own reference alone, which must cover all of its results. Unless
+    options made the build a part of the project, it `is_whole`, and must cover the reference too.
     """
     data = Path("data", run)
     paper, extensions = (Reference.to_check(run, part) for part in (PAPER, EXTENSIONS))
@@ -62,6 +68,8 @@ def check(
     saved = paper.digests(PAPER) | extensions.digests(EXTENSIONS)
     if is_project:
         _fail_on(_not_covered(audit, [f for f in files if path_without_run(f) not in saved]), data)
+    if is_whole:
+        _fail_on(_not_rebuilt(paper, records.with_their_inputs(results)), data)
     same = {file for file in files if saved.get(path_without_run(file)) == sha256(file)}
     checked = same | {*map(str, audit.compared), *(f"{data}/{name}" for name in ABOUT_THE_BUILD)}
     rest = [file for file in files if file not in checked]
@@ -95,6 +103,18 @@ def _not_covered(audit: Audit, unsaved: list[str]) -> list[str]:
     if now and was and now["iterations"] != was["iterations"]:
         faults.append(f"the reference has {was['iterations']:,} for comparison.iterations")
     return [f"{fault}. If that is meant, run `snakemake reference`." for fault in faults]
+
+
+def _not_rebuilt(reference: Reference, results: list[str]) -> list[str]:
+    """The fault of a project whose config no longer asks for numbers that its reference has."""
+    known = {*map(path_without_run, results), path_without_run(reference.build_sums(PAPER))}
+    saved = (file for file in reference.digests(PAPER) if file[0] == "data" and file not in known)
+    if not (lost := [str(Path(reference.data, *file[1:])) for file in saved]):
+        return []
+    return [
+        f"the reference has results that the config no longer builds: {summarise_files(lost)}. "
+        f"If that is meant, delete {reference.data} and {reference.figures}, and save it again."
+    ]
 
 
 def summarise_files(files: Iterable[str]) -> str:

@@ -115,7 +115,9 @@ def _read_csv(
     gaps, but hold no text. An `optional` column that is absent is added, and left blank.
     """
     try:
-        table = pd.read_csv(file, dtype={"method": str} | dict.fromkeys(floats, float))
+        # By default, pandas would take a method called None or NA for a blank.
+        types = {"method": str} | dict.fromkeys(floats, float)
+        table = pd.read_csv(file, dtype=types, keep_default_na=False, na_values=[""])
         table = table.assign(**{name: None for name in optional if name not in table})
         repeated = table.duplicated(key).any()
         filled = table[list(numbers)].fillna(dict.fromkeys(blanks, 0))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from altgda.model.measures import Measure, UserMeasure
+from altgda.model.measures import DualityGap, Measure, UserMeasure
 from altgda.model.method import MethodSpec
 from altgda.model.methods import RESTARTED_PDHG
 from altgda.model.numeric import Array
@@ -148,7 +148,10 @@ def winners(runs: Mapping[str, Run]) -> list[str]:
     """The names of the runs with the least final measure. All that end at rounding error tie.
 
     If some runs met a tolerance, they are instead those that needed the fewest products for that.
+    A regret cannot be ranked against a duality gap, so if the measures differ, only gaps compete.
     """
+    if not measured(runs.values()):
+        runs = {name: run for name, run in runs.items() if isinstance(run.metric, DualityGap)}
     met = {name: run.products[-1] for name, run in runs.items() if np.all(run.converged)}
     scores = met or {name: without_noise(run, run.gap).mean() for name, run in runs.items()}
     return [name for name, score in scores.items() if score == min(scores.values())]

@@ -11,6 +11,7 @@ from itertools import chain
 
 import pandas as pd
 
+from altgda.errors import warn
 from altgda.model.measures import Measure
 from altgda.report.latex import escape, method_name
 from altgda.report.names import Style, capitalised, shared_words, stepsize_sentences, worst_of
@@ -19,6 +20,7 @@ TableRow = Sequence[str]
 
 POINTS_PER_INCH, EM = 72.27, 8.5  # the em of a footnote, in points
 COLUMN = 4.5  # inches. A narrower width is taken to be that of one column of two
+COLUMN_GAP = 18  # points
 USUAL_PADDING, TIGHT_PADDING = 6, 3  # points, on each side of a cell
 _SIGN_POINTS = dict.fromkeys(".,:;!il", 2.4) | dict.fromkeys(" ()jft", 3.3)
 _SIGN_POINTS |= dict.fromkeys("mwMW+=<>%&@", 8)
@@ -135,10 +137,13 @@ def comparison_table(
         *stepsize_sentences(origins, shown, _with_formulas),
     ]
     if table["stepsize_rule"].str.contains("L").any():
-        sentences.append("$L$ is the Lipschitz constant of the game's gradients.")
+        sentences.append("$L$ is the Lipschitz constant of the gradients along the players' sets.")
     if table["stepsize_rule"].str.contains("R").any():
         sentences.append("$R$ is the range of the game's payoffs.")
-    sentences.append("The best result on each game is bold.")
+    is_mixed = len({measure.quantity for measure in measures.values()}) > 1
+    sentences.append(f"The best {'gap' if is_mixed else 'result'} on each game is bold.")
+    if len(table) < len(blocks) * len(names):
+        sentences.append("A dash means that the method is not defined on the game's sets.")
     costs = (table["products"] / table["iterations"]).groupby(table["method"]).max()
     if costs.map("{:.3g}".format).nunique() > 1:
         blocks.append([["Cost", *(f"{costs[name]:.3g}" for name in names)]])
@@ -217,6 +222,11 @@ def _float(
             for heading, least, most in zip(header, broken, whole, strict=True)
         ]
     environment = "table*" if sum(broken) > tight_room and width < COLUMN else "table"
+    if sum(broken) > tight_room + (room + COLUMN_GAP) * (width < COLUMN):
+        warn(
+            f"The table tab:{label} may be wider than the page. "
+            "Shorten its labels, or list fewer methods."
+        )
     notice = "Preview, at reduced sizes. " if preview else ""
     lines = [
         rf"\begin{{{environment}}}",

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
-from altgda.model.measures import Measure
+from altgda.model.measures import DualityGap, Measure
 from altgda.model.method import MethodSpec
 from altgda.model.methods import BUILT_IN
 
@@ -90,14 +90,13 @@ def noting_measures(
 
     That is the measure, unless it is the usual one, and the words for a method's own `outputs`.
     """
-    quantities = {measure.quantity for measure in measures.values()}
     is_shared = len({measure.description for measure in measures.values()}) == 1
 
     def words(measure: Measure) -> str:
-        if len(quantities) > 1:
-            return measure.description
-        is_usual = is_shared or measure.averaging.is_methods_own
-        return "" if is_usual else measure.subject.removeprefix("the ")
+        if is_shared or measure.averaging.is_methods_own:
+            return ""
+        is_gap = isinstance(measure, DualityGap)
+        return measure.subject.removeprefix("the ") if is_gap else measure.description
 
     return {
         name: style.noting(words(measures[name]), outputs.get(name, ""))
@@ -110,7 +109,11 @@ def shared_words(measures: Iterable[Measure], *, worst: bool = False) -> str:
     measures = list(measures)
     descriptions = {worst_of(each) if worst else each.description for each in measures}
     quantities = {each.quantity for each in measures}
-    return next((words.pop() for words in (descriptions, quantities) if len(words) == 1), "measure")
+    if len(quantities) == 1:
+        return (descriptions if len(descriptions) == 1 else quantities).pop()
+    return (
+        f"{DualityGap.quantity} (or as noted)" if DualityGap.quantity in quantities else "measure"
+    )
 
 
 def stepsize_words(rules: Iterable[str], origin: str) -> str:
@@ -130,17 +133,17 @@ def stepsize_sentences(
     groups: dict[str, list[str]] = {}
     for method, origin in origins.items():
         groups.setdefault(origin, []).append(names[method])
-    sentences = []
+    sentences, is_alone = [], len(groups.keys() - {""}) == 1
     for origin, (*others, last) in groups.items():
         methods = f"{', '.join(others)} and {last}" if others else last
-        it_is = "That is" if len(groups.keys() - {""}) == 1 else f"For {methods} it is"
+        opening = "Each stepsize is" if is_alone else f"The stepsize of {methods} is"
         if origin.startswith("best of"):
-            sentences.append(f"{it_is} the {text(origin)} on each game.")
+            sentences.append(f"{opening} the {text(origin)} on each game.")
         elif origin.startswith("tuned"):
             horizon = text(origin.removeprefix("tuned for "))
-            sentences.append(f"{it_is} the best in the worst case at {horizon}.")
+            sentences.append(f"{opening} the one with the least worst case at {horizon}.")
         elif origin == "default":
-            sentences.append(f"{it_is} the default.")
+            sentences.append(f"{opening} the default.")
     return sentences
 
 

@@ -29,6 +29,7 @@ _WRITES = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
 _LOOKUP = "altgda.lookup"  # an audit event of our own: see `_audit_lookups`
 _EVENTS = {"open", "os.rename", "os.mkdir", "os.listdir", "os.scandir", "sqlite3.connect", _LOOKUP}
 _CACHES = re.compile(r"/__pycache__(/|$)|\.(pyc|nbi|nbc)$")  # the last two are Numba's
+_IMPORT_SYSTEM = "<frozen importlib", f"{Path(metadata.__file__).parent}/"
 _TWO_CONTENTS = "read twice, with two contents"  # in place of a digest, so it matches none
 
 
@@ -129,9 +130,13 @@ class DependencyTracker:
             self.named.setdefault(path, source_digest(path))
 
     def _is_called_by_user(self) -> bool:
-        """Whether the user's code is on the stack. What a library reads on import is left out."""
+        """Whether the user's code is on the stack.
+
+        What a library reads on import is left out. So is its search of `sys.path` for plugins, as
+        Numba's, since that path has folders that are new in each build.
+        """
         frame: FrameType | None = sys._getframe()
-        while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+        while frame and not frame.f_code.co_filename.startswith(_IMPORT_SYSTEM):
             if self._is_users(frame.f_code.co_filename):
                 return True
             frame = frame.f_back

@@ -1,9 +1,8 @@
 """A game that the config gives as a function, and the file in which rules pass it on.
 
-The function is called once, and its game is stored as arrays. A game on other sets than simplices
-and treeplexes, or with an operator for its matrix, may hold the user's code, so arrays cannot store
-it. Its file names the function instead, and each job calls that again. The file also has a
-fingerprint of the game, so that no two jobs can work on different games unnoticed.
+A matrix or a tree is stored as arrays. A game on other sets, or with an operator for its matrix,
+may hold the user's code, so arrays cannot store it. Its file names the function instead, and each
+job calls that again. A fingerprint of the game shows whether two calls give the same one.
 """
 
 import inspect
@@ -25,6 +24,7 @@ from altgda.model.loading import load
 from altgda.model.numeric import Array
 from altgda.model.stepping import users_line
 from altgda.model.trees.poker import POKER
+from altgda.model.trees.treeplex import Treeplex
 from altgda.theory.instances import random_game
 
 BUILT_IN: dict[str, Callable[..., GameLike]] = {**POKER, "random": random_game}
@@ -73,6 +73,8 @@ def make_game(text: str, parameters: Mapping[str, Any]) -> Game:
 def write(file: str, text: str, parameters: Mapping[str, Any]) -> None:
     game = make_game(text, parameters)
     if stored_games.can_store(game):
+        if not isinstance(game.X, Treeplex):  # a tree is slow to make, and seldom drawn at random
+            _make_again(text, parameters, _fingerprint(game))
         stored_games.write_game(file, game)
     else:
         call = {"function": text, "parameters": json.dumps(parameters, sort_keys=True)}
@@ -83,13 +85,18 @@ def read(file: str) -> Game:
     """The game in a rule's file, whether it came from a function or from the user's own file."""
     if "function" not in (fields := results.read(file)):
         return stored_games.stored_game(fields)
-    text, was = str(fields["function"]), fields["fingerprint"]
-    game = make_game(text, json.loads(fields["parameters"]))
+    return _make_again(
+        str(fields["function"]), json.loads(fields["parameters"]), fields["fingerprint"]
+    )
+
+
+def _make_again(text: str, parameters: Mapping[str, Any], was: Array) -> Game:
+    game = make_game(text, parameters)
     now = _fingerprint(game)
     if now.shape != was.shape or not np.allclose(now, was, rtol=1e-9, atol=1e-12 * abs(was).max()):
         raise InputError(
-            f"{text} returns another game on each call, so the methods would not be compared on "
-            "the same one. Give its random numbers a seed, as in np.random.default_rng(0)."
+            f"{text} returns another game on each call, so its results could not be reproduced. "
+            "Give its random numbers a seed, as in np.random.default_rng(0)."
         )
     return game
 
