@@ -68,9 +68,10 @@ if IS_IMPORTED and not IS_PROJECT:
     config_files = []  # they are the other workflow's, which passes our part as `config`
 else:
     or_stop(check_run_option, config.get("run"))
-SETTINGS = or_stop(checked, *or_stop(read_layers, [DEFAULTS, *config_files]), config)
+defaults, *layers = *or_stop(read_layers, [DEFAULTS, *config_files]), config
+SETTINGS = or_stop(checked, defaults, *layers)
 # Every rule is defined, with the defaults for a section that is not built.
-BUILT = or_stop(of_project, SETTINGS, config) if IS_PROJECT else SETTINGS
+BUILT = or_stop(of_project, SETTINGS, layers) if IS_PROJECT else SETTINGS
 # Whether this is a project, and no option on the command line has changed its config.
 IS_AS_WRITTEN = IS_PROJECT and len(config_files) == 1 and config == read_config(config_files[0])
 

@@ -56,9 +56,9 @@ def checked(*layers: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def of_project(settings: dict[str, Any], config: dict[str, Any]) -> dict[str, Any]:
+def of_project(settings: dict[str, Any], layers: list[dict[str, Any]]) -> dict[str, Any]:
     """The settings without the sections that a project's config lacks, which are not built."""
-    built = {name for name in BUILT_SECTIONS if name in config and settings[name]}
+    built = {name for name in BUILT_SECTIONS if name in set().union(*layers) and settings[name]}
     if "comparison" in built and "games" not in built:
         raise InputError(
             "config, comparison: there is no game to compare the methods on. Add one, as in "
