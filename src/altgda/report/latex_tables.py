@@ -1,29 +1,19 @@
 """The tables of a build for a LaTeX document. They need the booktabs package, and no other.
 
-Each is a float with a caption and a label, and is laid out for the `width` of the config's figures.
+This module has their cells and captions. latex_layout.py fits them to the `width` of the page.
 """
 
 import math
 import re
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from itertools import chain
 
 import pandas as pd
 
-from altgda.errors import warn
 from altgda.model.measures import Measure
 from altgda.report.latex import escape, method_name
+from altgda.report.latex_layout import TableRow, table_float
 from altgda.report.names import Style, capitalised, shared_words, stepsize_sentences, worst_of
-
-TableRow = Sequence[str]
-
-POINTS_PER_INCH, EM = 72.27, 8.5  # the em of a footnote, in points
-COLUMN = 4.5  # inches. A narrower width is taken to be that of one column of two
-COLUMN_GAP = 18  # points
-USUAL_PADDING, TIGHT_PADDING = 6, 3  # points, on each side of a cell
-_SIGN_POINTS = dict.fromkeys(".,:;!il", 2.4) | dict.fromkeys(" ()jft", 3.3)
-_SIGN_POINTS |= dict.fromkeys("mwMW+=<>%&@", 8)
 
 
 def worst_case_table(
@@ -70,7 +60,7 @@ def worst_case_table(
         f"with proven bounds on the {measure.quantity.split()[-1]}{where}.{about_floors}"
     )
     rows = [*zip(*columns.values(), strict=True)]
-    return _float(
+    return table_float(
         caption, f"worst-case-{slug}", "r" * len(columns), [*columns], [rows], width, preview
     )
 
@@ -104,7 +94,7 @@ def methods_table(
         blocks.append([["Cost", *costs]])
         caption += " The cost is in matrix-vector products per step."
     header = ["$T$", *(method_name(styles[name]) for name in tables)]
-    return _float(caption, "methods", "r" + "c" * len(tables), header, blocks, width, preview)
+    return table_float(caption, "methods", "r" + "c" * len(tables), header, blocks, width, preview)
 
 
 def comparison_table(
@@ -150,7 +140,7 @@ def comparison_table(
         sentences.append("The cost is in matrix-vector products per iteration.")
     header = ["Game", *(method_name(styles[name]) for name in names)]
     alignment = "l" + "c" * len(names)
-    return _float(" ".join(sentences), "comparison", alignment, header, blocks, width, preview)
+    return table_float(" ".join(sentences), "comparison", alignment, header, blocks, width, preview)
 
 
 def _rounded(bound: float, direction: str, unit: str) -> str:
@@ -185,85 +175,3 @@ def _stepsize(rule: str, eta: float) -> str:
 def _with_formulas(words: str) -> str:
     """Words about stepsizes, in which a multiple of 1/L is set as it is in the table's cells."""
     return re.sub(r"[\d.]+/[LR]\b|\bT = \d+", r"$\g<0>$", escape(words))
-
-
-def _float(
-    caption: str,
-    label: str,
-    alignment: str,
-    header: TableRow,
-    blocks: Sequence[Sequence[TableRow]],
-    width: float,
-    preview: bool,
-) -> str:
-    """The table, whose `blocks` of rows have space between them.
-
-    One that is too wide gets tighter columns, and then headings of several lines. If it still does
-    not fit a column of two, it spans both.
-    """
-    body = [max(map(_points, column)) for column in zip(*chain(*blocks), strict=True)]
-    whole = [max(cells, _points(heading)) for cells, heading in zip(body, header, strict=True)]
-    words = [1.1 * max(map(_points, _words(heading))) for heading in header]  # with a margin
-    broken = [*map(min, whole, map(max, body, words))]
-
-    room, count = width * POINTS_PER_INCH, len(header)
-    tight_room = room - 2 * TIGHT_PADDING * (count - 1)
-    padding = []
-    if sum(whole) > room - 2 * USUAL_PADDING * count:
-        padding, alignment = (
-            [rf"\setlength{{\tabcolsep}}{{{TIGHT_PADDING}pt}}"],
-            f"@{{}}{alignment}@{{}}",
-        )
-    if sum(whole) > tight_room:
-        header = [
-            rf"\parbox[b]{{{least / EM:.1f}em}}{{\centering {heading}\strut}}"
-            if least < most
-            else heading
-            for heading, least, most in zip(header, broken, whole, strict=True)
-        ]
-    environment = "table*" if sum(broken) > tight_room and width < COLUMN else "table"
-    if sum(broken) > tight_room + (room + COLUMN_GAP) * (width < COLUMN):
-        warn(
-            f"The table tab:{label} may be wider than the page. "
-            "Shorten its labels, or list fewer methods."
-        )
-    notice = "Preview, at reduced sizes. " if preview else ""
-    lines = [
-        rf"\begin{{{environment}}}",
-        r"\centering\footnotesize",
-        *padding,
-        rf"\caption{{{notice}{caption}}}",
-        rf"\label{{tab:{label}}}\smallskip",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-        _line(header),
-        r"\midrule",
-        "\n\\addlinespace\n".join("\n".join(map(_line, block)) for block in blocks),
-        r"\bottomrule",
-        r"\end{tabular}",
-        rf"\end{{{environment}}}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _line(row: TableRow) -> str:
-    r"""After \\ or a rule, LaTeX would take a bracket or a star for an argument."""
-    return "{}" * row[0].startswith(("[", "*")) + " & ".join(row) + r" \\"
-
-
-def _words(heading: str) -> list[str]:
-    """The parts that stay on one line: words, and whole formulas."""
-    return re.findall(r"(?:\\.|\$[^$]*\$|\S)+", heading)
-
-
-def _points(cell: str) -> float:
-    """An estimate from above of a cell's width, in the 8-point Computer Modern of a footnote."""
-    scale = 1.15 if r"\textbf" in cell else 1
-    smaller = re.compile(r"(?:\^\{|\{\\scriptsize ?)([^{}]*)\}")
-    return scale * (_length(smaller.sub("", cell)) + 0.95 * _length("".join(smaller.findall(cell))))
-
-
-def _length(text: str) -> float:
-    text = re.sub(r"\\(textbf|boldmath|ensuremath|math[a-z]+) ?", "", text.replace(r"\cdot", "."))
-    signs = re.sub(r"[{}$^]", "", re.sub(r"\\[a-zA-Z]+", "x", text))
-    return sum(_SIGN_POINTS.get(sign, 6.5 if sign.isupper() else 4.25) for sign in signs)
