@@ -16,7 +16,7 @@ from matplotlib import rc_context, rcParams
 from matplotlib.font_manager import FontProperties
 
 from altgda.errors import warn
-from altgda.report.plots.style_files import Settings, read_style_file
+from altgda.report.plots.style_files import RcSettings, read_style_file
 
 WIDTH = 5.5  # inches, the paper's text width
 COLUMN_WIDTH = 3.25  # inches, in a two-column paper
@@ -51,7 +51,7 @@ class Page(NamedTuple):
     """A width in inches and the settings that differ from ours. The scales are relative to ours."""
 
     width: float
-    settings: Settings
+    settings: RcSettings
     text_scale: float = 1
     line_scale: float = 1
     marker_scale: float = 1
@@ -102,9 +102,9 @@ def _drawing_for(page: Page) -> Iterator[None]:
         _PAGE.reset(token)
 
 
-def _page(width: float, theirs: Settings) -> Page:
+def _page(width: float, theirs: RcSettings) -> Page:
     with PAPER.applied():
-        ours: Settings = dict(rcParams.copy())
+        ours: RcSettings = dict(rcParams.copy())
     settings = _completed(theirs, ours)
     with Page(width, settings).applied():
         keys = "axes.labelsize", "xtick.labelsize", "ytick.labelsize"
@@ -116,7 +116,7 @@ def _page(width: float, theirs: Settings) -> Page:
     return page._replace(settings=_COMPACT | settings) if page.is_narrow else page
 
 
-def _completed(theirs: Settings, ours: Settings) -> Settings:
+def _completed(theirs: RcSettings, ours: RcSettings) -> RcSettings:
     """A user's settings, with those that they imply."""
     settings = dict(theirs)
     if size := theirs.get("font.size"):
@@ -137,7 +137,7 @@ def _completed(theirs: Settings, ours: Settings) -> Settings:
 
 def text_size(key: str) -> float:
     """One of Matplotlib's text sizes as a number. A style may give it as a word, such as small."""
-    settings: Settings = rcParams
+    settings: RcSettings = rcParams
     return FontProperties(size=settings[key]).get_size_in_points()
 
 

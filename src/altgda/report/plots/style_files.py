@@ -19,7 +19,7 @@ from matplotlib.rcsetup import cycler
 
 from altgda.errors import InputError, warn
 
-Settings = dict[Any, Any]  # Matplotlib's rcParams, by name
+RcSettings = dict[Any, Any]  # Matplotlib's rcParams, by name
 
 _NO_TYPE_3 = "journals refuse Type 3 fonts, so we embed TrueType. Remove the line."
 _EMBEDDED = "we embed every font. Remove the line, and choose a font with font.family."
@@ -51,9 +51,9 @@ _NEEDLESS = {
 }
 
 
-def read_style_file(file: str | Path) -> Settings:
+def read_style_file(file: str | Path) -> RcSettings:
     """The settings of a Matplotlib style file that we can honour. It warns of those we cannot."""
-    found: Settings = {}
+    found: RcSettings = {}
     places: dict[str, str] = {}
     with TemporaryDirectory() as folder, _without_matplotlibs_log():
         for number, line in enumerate(_lines(Path(file)), 1):
@@ -106,7 +106,7 @@ def _without_matplotlibs_log() -> Iterator[None]:
         log.disabled = was_disabled
 
 
-def _read_line(line: str, place: str, scratch: Path) -> Settings:
+def _read_line(line: str, place: str, scratch: Path) -> RcSettings:
     """Matplotlib's reader takes only files, and its errors name no line. So it gets one line."""
     if not line.strip() or line.lstrip().startswith("#"):
         return {}
@@ -135,7 +135,7 @@ def _read_line(line: str, place: str, scratch: Path) -> Settings:
     return setting
 
 
-def _with_installed_fonts(settings: Settings, file: str | Path) -> Settings:
+def _with_installed_fonts(settings: RcSettings, file: str | Path) -> RcSettings:
     """Matplotlib would log a missing font for each text that it draws, and then use another."""
     # A style that lists fonts for a generic family, but names no family, means that one.
     listed = [family for family in ("sans-serif", "serif") if f"font.{family}" in settings]
