@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -110,7 +111,8 @@ def stepsizes_by_name(stepsize: Any, named: Mapping[str, Method]) -> dict[str, A
 
 
 def _measures_by_name(measure: Any, named: Mapping[str, Method], T: int) -> dict[str, Any]:
-    if not isinstance(measure, Mapping):
+    # A dict with numbers for its keys is meant as weights, and `as_measure` says how to give those.
+    if not isinstance(measure, Mapping) or any(isinstance(key, Number) for key in measure):
         return dict.fromkeys(named, as_measure(measure, T))
     given = _by_names(measure, named, "measure")
     return {name: as_measure(given.get(name, AVERAGE), T) for name in named}
