@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 
 import forks
 import numpy as np
@@ -112,9 +113,7 @@ def test_new_replaces_nothing_and_refuses_before_it_writes(tmp_path):
     ],
 )
 def test_the_requirement_says_where_this_version_came_from(origin, line, monkeypatch):
-    monkeypatch.setattr(
-        command.metadata.PathDistribution, "read_text", lambda *_: json.dumps(origin)
-    )
+    monkeypatch.setattr(metadata.PathDistribution, "read_text", lambda *_: json.dumps(origin))
     assert command._requirement()["requirements.txt"].decode().splitlines()[-1] == line
 
 

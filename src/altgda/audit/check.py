@@ -40,7 +40,6 @@ def check(
     options made the build a part of the project, it `is_whole`, and must cover the reference too.
     """
     data = Path("data", run)
-    paper, extensions = (Reference.to_check(run, part) for part in (PAPER, EXTENSIONS))
     if is_project:
         paper = extensions = Reference.of(run)
         if not paper.files():
@@ -48,12 +47,15 @@ def check(
                 f"There is no reference in {paper.data} to check the build against. "
                 "Save one with `snakemake reference`, and commit it."
             )
+    else:
+        paper, extensions = (Reference.to_check(run, part) for part in (PAPER, EXTENSIONS))
     damaged = [f"{file}: {fault}" for file, fault in records.damage(results).items()]
     for reference in dict.fromkeys([paper, extensions]):
         damaged += reference.alterations()
     _fail_on(damaged, data)
 
-    files = [file for file in records.with_their_inputs(results) if Path(file).exists()]
+    built = records.with_their_inputs(results)
+    files = [file for file in built if Path(file).exists()]
     is_the_papers = paper.name == Reference().name and not is_project
     audit = Audit(
         data,
@@ -69,7 +71,7 @@ def check(
     if is_project:
         _fail_on(_not_covered(audit, [f for f in files if path_without_run(f) not in saved]), data)
     if is_whole:
-        _fail_on(_not_rebuilt(paper, records.with_their_inputs(results)), data)
+        _fail_on(_not_rebuilt(paper, built), data)
     same = {file for file in files if saved.get(path_without_run(file)) == sha256(file)}
     checked = same | {*map(str, audit.compared), *(f"{data}/{name}" for name in ABOUT_THE_BUILD)}
     rest = [file for file in files if file not in checked]

@@ -3,11 +3,8 @@
 import json
 import os
 import shlex
-from importlib import metadata
 from pathlib import Path
 from typing import Annotated
-from urllib.parse import urlsplit
-from urllib.request import url2pathname
 
 from typer import Argument
 
@@ -64,6 +61,11 @@ def _check_folder(folder: Path, files: dict[str, bytes]) -> None:
 
 def _requirement() -> dict[str, bytes]:
     """requirements.txt, with this version and where pip got it. A local wheel is copied too."""
+    # These are slow to load, which the other commands should not pay for.
+    from importlib import metadata
+    from urllib.parse import urlsplit
+    from urllib.request import url2pathname
+
     origin = json.loads(metadata.distribution("altgda").read_text("direct_url.json") or "{}")
     url, files, source = urlsplit(origin.get("url", "")), {}, UNKNOWN_SOURCE
     local = Path(url2pathname(url.path))

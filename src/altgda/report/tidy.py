@@ -60,6 +60,7 @@ def curves_table(runs: Mapping[str, Run]) -> pd.DataFrame:
 
 def games_table(games: Mapping[str, Mapping[str, Run]]) -> pd.DataFrame:
     """One row for each game and method, with where its run ended. Several starts give a mean."""
+    best = {game: winners(runs) for game, runs in games.items()}
     rows = [
         {
             "game": game,
@@ -71,7 +72,7 @@ def games_table(games: Mapping[str, Mapping[str, Run]]) -> pd.DataFrame:
             "iterations": run.iterations[-1],
             "products": run.products[-1],
             "gap": np.mean(run.gap),
-            "best": name in winners(runs),
+            "best": name in best[game],
         }
         for game, runs in games.items()
         for name, run in runs.items()
